@@ -1,0 +1,47 @@
+/**
+ * The faults of openAMUNDSEN 1.2.1 that `compat` restores, each with what it does when on.
+ * A shader sees `lowerBoundaryInSnow` as the constant `COMPAT_LOWER_BOUNDARY_IN_SNOW`.
+ */
+export const COMPAT_SWITCHES = {
+  lowerBoundaryInSnow: "Snow conducts heat to its own last slot, not to the top soil layer.",
+  staleTurbulentFluxes: "Turbulent fluxes do not follow the solved surface temperature.",
+  unbalancedSnowHeat: "Snowfall, frost and melt-out add or drop heat that no flux accounts for.",
+  kelvinInSoilFreezing: "The freezing term of the soil's heat capacity takes K for °C.",
+  unguardedRegression: "Lapse rates are fitted to any stations, however few or close in altitude.",
+  humidityOverIce: "Relative humidity over water is converted as if over ice.",
+  frostCoversGround: "Any trace of snow or frost counts as full cover.",
+  multipliedScatteringRatio: "Two terms of the aerosol scattering ratio multiply instead of add.",
+  rayleighOutsideExponential: "The Rayleigh polynomial stands outside its exponential.",
+  beamProjectedTwice: "Multiple reflection starts from the slope's beam, projected again.",
+  uncappedAirMass: "The optical air mass has no cap near the horizon.",
+  shadeGetsNoReflection: "The beam reflected from other slopes scales with the cell's own beam.",
+  slopingSensor: "A level radiation sensor is compared with the clear sky of its sloping cell.",
+  sunAtTimeStamp: "The sun is taken at the time stamp, at the domain's centre, with grid north.",
+  roundedSkyView: "The sky view takes horizons rounded up to whole degrees.",
+  compactionAtAirTemp: "Snow compacts at the air's temperature, not at its own.",
+  canopyVaporDensity: "The canopy's saturation vapour density has 0.622 applied twice.",
+  canopyKeepsOpenHumidity: "Canopy temperature and humidity do not reach specific humidity.",
+  leafFallDeletesSnow: "Snow above a shrinking canopy capacity vanishes.",
+  meltBypassesSoil: "Rain enters the soil even under snow, and snowmelt never does.",
+  percolationForDepletion: "FAO-56 eq. 79 subtracts percolation in place of depletion.",
+  sealedAirDensity: "Air density over sealed ground is multiplied by temperature.",
+  grassWindFactor: "Wind is brought from 10 m to 2 m with 0.723, not FAO-56's 0.748.",
+  windDeflectionInRadians: "Liston's deflection is in radians but added to degrees.",
+  minMaxWindScaling: "Liston's slope and curvature are scaled min-max, not about zero.",
+  uncappedSurfaceHumidity: "A cryolayer surface capped at 0 °C keeps the humidity of a warmer one.",
+  warmIndexSurface: "In index runs the surface stays at the soil's initial temperature.",
+  glacierDensityMismatch: "Ice thickness at density 900 is converted back at 917.",
+  glacierBalanceWithoutSnow: "The glacier balance leaves out the year's accumulation.",
+} as const;
+
+export type CompatSwitch = keyof typeof COMPAT_SWITCHES;
+export type Compat = Record<CompatSwitch, boolean>;
+/** No switch, all of them, or those named. */
+export type CompatSetting = "none" | "openamundsen" | readonly CompatSwitch[];
+
+export function resolveCompat(setting: CompatSetting): Compat {
+  const names = Object.keys(COMPAT_SWITCHES) as CompatSwitch[];
+  const isOn = (name: CompatSwitch): boolean =>
+    typeof setting === "string" ? setting === "openamundsen" : setting.includes(name);
+  return Object.fromEntries(names.map((name) => [name, isOn(name)])) as Compat;
+}

@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { FirnError } from "../errors.js";
+
+interface CommandModule {
+  register(program: Command): void;
+}
+
+const program = new Command("firn");
+const commands = import.meta.glob<CommandModule>("./commands/*.ts", { eager: true });
+for (const command of Object.values(commands)) command.register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof FirnError)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}

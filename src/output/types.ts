@@ -1,0 +1,50 @@
+import type { Variable } from "../model/variable-types.js";
+import type { CellList } from "../terrain/grid.js";
+import type { Timestamp } from "../time.js";
+
+export interface OutputPoint {
+  name: string;
+  row: number;
+  column: number;
+}
+
+export interface SeriesOutput {
+  variable: Variable;
+  /** Its name in the file. */
+  name: string;
+}
+
+/** One grid to write: the value at `step`, or the sum or mean from `firstStep` through `step`. */
+export interface GridEvent {
+  firstStep: number;
+  step: number;
+  time: Timestamp;
+}
+
+export interface GridOutput extends SeriesOutput {
+  aggregation: "sum" | "mean" | undefined;
+  /** In order. The periods do not overlap. */
+  events: GridEvent[];
+}
+
+/** What a run writes, worked out before it starts. */
+export interface OutputPlan {
+  points: OutputPoint[];
+  series: SeriesOutput[];
+  grids: GridOutput[];
+}
+
+/**
+ * Takes results as the run goes, in the variables' own units and with NaN for missing. Its
+ * methods are awaited one at a time, and the arrays are theirs to keep.
+ */
+export interface Sink {
+  /** `values[series]` runs over steps, then layers, then points, the last fastest. */
+  writeSeries(firstStep: number, stepCount: number, values: Float32Array[]): Promise<void>;
+  /** `values` runs over layers, then `cells`, the last fastest. `cells` is one object per run. */
+  writeGrid(output: number, event: number, cells: CellList, values: Float32Array): Promise<void>;
+  /** Completes the files, moves them to their final names and returns those. */
+  finish(): Promise<string[]>;
+  /** Gives up, leaving the results of an earlier run as they were. */
+  abort(): Promise<void>;
+}
