@@ -1,0 +1,10 @@
+export { dailyEto, dailyEtoSeries, hargreavesEto, hargreavesEtoSeries } from "./daily.js";
+export * as fao56 from "./fao56.js";
+export { hourlyEto, hourlyEtoSeries, type HourlyEtoStation } from "./hourly.js";
+export { monthlyEtoSeries } from "./monthly.js";
+export type { EtoClimate, EtoStation } from "./station.js";
+export type { EtoDay } from "./sun.js";
+export type { EtoReference, ReferenceCrop } from "./surface.js";
+export type { EtoDetails, EtoSeries } from "./terms.js";
+export { ESTIMATED } from "./weather.js";
+export type { DailyWeather, EstimatedInput, HourlyWeather, WeatherColumns } from "./weather.js";
