@@ -1,0 +1,12 @@
+import type { Clock } from "../time.js";
+import { timeOf } from "./dates.js";
+import { parseDuration } from "./frequency.js";
+import type { Config } from "./schema.js";
+
+/** The steps from `start_date` through `end_date`. */
+export function clockOf(config: Pick<Config, "start_date" | "end_date" | "timestep">): Clock {
+  const start = timeOf(config.start_date);
+  const stepSeconds = parseDuration(config.timestep)!;
+  const stepCount = Math.floor((timeOf(config.end_date) - start) / (stepSeconds * 1000)) + 1;
+  return { start, stepSeconds, stepCount };
+}

@@ -1,0 +1,67 @@
+import { z } from "zod";
+import { disaggregation } from "./disaggregation.js";
+import { griddedInput } from "./gridded-input.js";
+import { choice, duration, flag, number, path, section } from "./parameter.js";
+
+const stationVariable = z.enum([
+  "temp",
+  "precip",
+  "rel_hum",
+  "sw_in",
+  "lw_in",
+  "wind_speed",
+  "wind_speed_gust",
+  "wind_dir",
+  "cloud_fraction",
+]);
+
+const filter = z.strictObject({
+  var: stationVariable.describe("The variable to filter."),
+  filter: z.literal("range").describe("Values outside the range count as missing."),
+  min: number("", "The smallest value kept, in the model's unit.").optional(),
+  max: number("", "The largest value kept, in the model's unit.").optional(),
+});
+
+// YAML reads an unquoted station number as a number.
+const stationIds = z.array(z.union([z.string(), z.int().transform(String)]));
+
+export const stationInput = section("The weather that drives the run.", {
+  dir: path("folder", "The folder of the weather files.").default("."),
+  format: choice(
+    ["netcdf", "csv", "smet", "gridded", "memory", "callback"],
+    "One file per station, gridded NetCDF, or values passed to the library.",
+  ),
+  crs: z
+    .string()
+    .nullable()
+    .default(null)
+    .describe("The coordinate system of `stations.csv`, if not the model's."),
+  bounds: z
+    .union([z.enum(["grid", "global"]), z.tuple([z.number(), z.number(), z.number(), z.number()])])
+    .default("grid")
+    .describe("Use the stations on the (extended) grid, all, or those in `[x0, y0, x1, y1]`."),
+  exclude: stationIds.default([]).describe("Stations to leave out."),
+  include: stationIds.default([]).describe("Stations to use despite `bounds` and `exclude`."),
+  aggregate_when_downsampling: flag(
+    false,
+    "Average records that are finer than the step, rather than take the one at its time stamp.",
+  ),
+  enable_missing_data_checks: flag(true, "Stop if the records do not cover the run."),
+  max_gap: duration("The longest time without any station that is bridged.").default("24h"),
+  units: z
+    .partialRecord(stationVariable, z.string())
+    .default({})
+    .describe("Units of the files' variables, such as `temp: degC`."),
+  filters: z
+    .array(filter)
+    .default([
+      { var: "temp", filter: "range", min: 200, max: 330 },
+      { var: "rel_hum", filter: "range", min: 1, max: 100 },
+      { var: "precip", filter: "range", min: 0 },
+      { var: "wind_speed", filter: "range", min: 0, max: 50 },
+      { var: "sw_in", filter: "range", min: 0, max: 1500 },
+    ])
+    .describe("Checks of the records. A list given here replaces the default one."),
+  gridded: griddedInput,
+  disaggregation,
+});
