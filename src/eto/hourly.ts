@@ -99,7 +99,10 @@ function hourSolver(station: HourlyEtoStation) {
       : fao56.clearSkyRadiation(top, site.altitude);
     // FAO-56 carries the ratio of 2 to 3 hours before sunset through the night; ASCE carries the
     // last one of a sun that was not low. One from before a gap of over a day says nothing.
-    const isJudged = surface.isAsce ? sine >= Math.sin(LOW_SUN) : sine > 0;
+    // As in Ref-ET, "low" is decided at the start of the hour.
+    const isJudged = surface.isAsce
+      ? sunElevationSine(latitude, sun.declination, from) >= Math.sin(LOW_SUN)
+      : sine > 0;
     const isRecent = time - remembered.time <= MS_PER_DAY;
     const carried = isRecent ? remembered.relative : climate.darkRelativeShortwave;
     const relative = isJudged ? fao56.relativeShortwave(shortwave, clearSky, carried) : carried;

@@ -34,7 +34,10 @@ export interface EtoStation {
   climate?: EtoClimate;
   /** "fao56" unless given. */
   reference?: EtoReference;
-  /** "simple" (the default) is FAO-56 eq. 37; "full" is appendix D of ASCE-EWRI (2005). */
+  /**
+   * "simple" is FAO-56 eq. 37, and "full" is appendix D of ASCE-EWRI (2005). As in Ref-ET, the
+   * ASCE references take "full" unless told otherwise, and all others "simple".
+   */
   clearSky?: "simple" | "full";
 }
 
@@ -55,7 +58,8 @@ export interface Site {
 
 export function siteOf(station: EtoStation): Site {
   const { latitude, altitude, windHeight = 2, psychrometerCoefficient = 0.000662 } = station;
-  const { reference = "fao56", clearSky = "simple" } = station;
+  const surface = surfaceOf(station.reference ?? "fao56");
+  const { clearSky = surface.isAsce ? "full" : "simple" } = station;
   checkSetting("The latitude", latitude, -90, 90, "degrees");
   checkSetting("The altitude", altitude, -500, 9000, "m");
   checkSetting("The wind height", windHeight, 0.2, 200, "m");
@@ -70,7 +74,7 @@ export function siteOf(station: EtoStation): Site {
     psychrometerCoefficient,
     windFactor: windSpeedAt2m(1, windHeight),
     climate: fillClimate(station.climate ?? {}),
-    surface: surfaceOf(reference),
+    surface,
     hasFullClearSky: clearSky === "full",
   };
 }
