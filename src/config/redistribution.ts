@@ -16,7 +16,7 @@ export const redistribution = z.strictObject({
       .array(scale)
       .min(1)
       .default([
-        { distance: 50, offset: 1.2 },
+        { distance: 100, offset: 1.2 },
         { distance: 5000, offset: 1 },
       ])
       .describe("The length scales whose factors are averaged."),

@@ -1,0 +1,152 @@
+// Horizons for any list of cells, in blocks of bounded size.
+import { FirnError } from "../errors.js";
+import type { Gpu } from "../gpu/device.js";
+import { gpuSweep } from "../gpu/horizons.js";
+import { referenceSweep } from "../reference/horizons.js";
+import { areaOf, blocksOf, type CellBlock, contains, selectCells, widen } from "./cell-blocks.js";
+import type { CellList, GridWindow, RasterSource } from "./grid.js";
+import { type Heading, headingOf, windowInView } from "./heading.js";
+import { planRays, type RayBatch, type RayTargets } from "./rays.js";
+
+export interface HorizonLimits {
+  /** The most DEM cells in memory at once. */
+  windowCells: number;
+  /** The side, in cells, below which a block is not halved to make its window fit. */
+  smallestBlock: number;
+  /** The most horizons that one batch of rays gives. */
+  batchValues: number;
+}
+
+/** A window is then 128 MiB at most, WebGPU's default limit for one binding. */
+const LIMITS: HorizonLimits = { windowCells: 2 ** 25, smallestBlock: 1024, batchValues: 2 ** 20 };
+
+export interface HorizonOptions {
+  /** Degrees clockwise from grid north. */
+  azimuths: readonly number[];
+  /** Side of a cell, m. */
+  resolution: number;
+  /** A cell sees at least this far, and less than twice as far, m. */
+  distance: number;
+  /** Start a ray in every cell of the DEM's sunward sides, as openAMUNDSEN does. */
+  overlapping?: boolean;
+  gpu?: Gpu;
+  limits?: HorizonLimits;
+}
+
+interface Table {
+  heading: Heading;
+  values: Uint16Array;
+}
+
+/** One table per azimuth, scaled by HORIZON_SCALE. A cell without an elevation gets 0. */
+export async function horizonTables(
+  dem: RasterSource,
+  cells: CellList,
+  { azimuths, resolution, distance, overlapping = false, gpu, limits = LIMITS }: HorizonOptions,
+): Promise<Uint16Array[]> {
+  if (azimuths.length === 0) return [];
+  const tables: Table[] = azimuths.map((azimuth) => ({
+    heading: headingOf(azimuth, dem.extent, resolution, distance),
+    values: new Uint16Array(cells.rows.length),
+  }));
+  const sweep = gpu ? gpuSweep(gpu) : referenceSweep;
+  const margin = 2 * tables.reduce((most, { heading }) => Math.max(most, heading.segment), 0);
+  const fits = ({ box, indices }: CellBlock): boolean =>
+    indices.length <= limits.batchValues &&
+    (Math.max(box.rows, box.columns) <= limits.smallestBlock ||
+      areaOf(widen(box, margin, dem.extent)) <= limits.windowCells);
+  const inside = selectCells(cells, (row, column) => contains(dem.extent, row, column));
+
+  for (const block of blocksOf(cells, inside, margin, fits)) {
+    const { box, indices } = block;
+    const { slots, slotOf, outline } = mapBlock(cells, block);
+    for (const [window, group] of groupsInView(box, tables, limits.windowCells, dem.file)) {
+      const targets = { box, window, outline, overlapping, cellCount: indices.length };
+      await sweep(
+        { elevations: await dem.read(window), slots },
+        batchesOf(group, targets, limits.batchValues),
+        (batch, swept) => {
+          batch.tables.forEach(({ values }, course) => {
+            scatter(swept.subarray(course * indices.length), slotOf, values, indices);
+          });
+        },
+      );
+    }
+  }
+  return tables.map(({ values }) => values);
+}
+
+function scatter(from: Uint32Array, slots: Int32Array, to: Uint16Array, indices: Int32Array): void {
+  for (let cell = 0; cell < indices.length; cell++) to[indices[cell]] = from[slots[cell]];
+}
+
+/** Gives each cell of a block a slot, which it shares if it is listed twice. */
+function mapBlock(
+  { rows, columns }: CellList,
+  { box, indices }: CellBlock,
+): { slots: Uint32Array; slotOf: Int32Array; outline: CellList } {
+  const placeOf = (index: number): number =>
+    (rows[index] - box.row) * box.columns + columns[index] - box.column;
+  const slots = new Uint32Array(areaOf(box));
+  indices.forEach((index, slot) => (slots[placeOf(index)] = slot + 1));
+
+  const core = {
+    row: box.row + 1,
+    column: box.column + 1,
+    rows: box.rows - 2,
+    columns: box.columns - 2,
+  };
+  const isFilled = (place: number): boolean =>
+    slots[place - 1] !== 0 && slots[place] !== 0 && slots[place + 1] !== 0;
+  const outline = indices.filter((index) => {
+    if (!contains(core, rows[index], columns[index])) return true;
+    const place = placeOf(index);
+    return !(isFilled(place - box.columns) && isFilled(place) && isFilled(place + box.columns));
+  });
+  return {
+    slots,
+    slotOf: indices.map((index) => slots[placeOf(index)] - 1),
+    outline: {
+      rows: outline.map((index) => rows[index]),
+      columns: outline.map((index) => columns[index]),
+    },
+  };
+}
+
+/** Halves the azimuths until what a box sees in each group of them fits in memory. */
+function* groupsInView(
+  box: GridWindow,
+  tables: Table[],
+  windowCells: number,
+  file: string,
+): Generator<[GridWindow, Table[]]> {
+  const headings = tables.map(({ heading }) => heading);
+  const window = windowInView(box, headings);
+  if (areaOf(window) <= windowCells) {
+    yield [window, tables];
+  } else if (tables.length > 1) {
+    yield* groupsInView(box, tables.slice(0, tables.length >> 1), windowCells, file);
+    yield* groupsInView(box, tables.slice(tables.length >> 1), windowCells, file);
+  } else {
+    throw new FirnError(
+      `the view from a cell spans ${window.rows} by ${window.columns} cells, and at most ` +
+        `${windowCells} are held at once. Lower meteo.radiation.horizon_distance.`,
+      { file },
+    );
+  }
+}
+
+function* batchesOf(
+  group: Table[],
+  targets: RayTargets,
+  batchValues: number,
+): Generator<RayBatch & { tables: Table[] }> {
+  // A scattered cell has rays of its own, which take more room than its horizon does.
+  const weight = Math.max(targets.cellCount, targets.box.rows + targets.box.columns);
+  const size = Math.max(Math.floor(batchValues / weight), 1);
+  for (let first = 0; first < group.length; first += size) {
+    const tables = group.slice(first, first + size);
+    const headings = tables.map(({ heading }) => heading);
+    yield { ...planRays(headings, targets), tables };
+  }
+}

@@ -1,0 +1,144 @@
+// Finds the stretches of rays that serve a block of cells, as records for a sweep.
+import type { CellList, GridWindow } from "./grid.js";
+import {
+  type Axis,
+  type Heading,
+  lanesAfter,
+  ONE_LANE,
+  spanOn,
+  startOfView,
+  stepsToCross,
+} from "./heading.js";
+
+/** The words of the structs Ray and Course in shaders/horizons.wgsl, which explains them. */
+export const RAY = { course: 0, place: 1, slotPlace: 2, phase: 3, approach: 4, length: 5 };
+export const RAY_WORDS = 6;
+export const COURSE = { drift: 0, step: 1, lane: 2, slotStep: 3, slotLane: 4, table: 5, run: 6 };
+export const COURSE_WORDS = 7;
+
+/** What the rays of a block pass over. */
+export interface SweepScene {
+  /** A window of the DEM, m; NaN for nodata. */
+  elevations: Float32Array;
+  /** For each cell of the block's box: its place in a table plus one, or 0 if it has none. */
+  slots: Uint32Array;
+}
+
+/** The rays of several azimuths. Each azimuth has a course, and fills a table. */
+export interface RayBatch {
+  courses: Int32Array<ArrayBuffer>;
+  rays: Int32Array<ArrayBuffer>;
+  /** The most steps of any ray. */
+  longest: number;
+  /** The size of all tables together. */
+  valueCount: number;
+}
+
+/** Sweeps each batch in turn. The tables that `take` gets are valid until it returns. */
+export type Sweep = <Batch extends RayBatch>(
+  scene: SweepScene,
+  batches: Iterable<Batch>,
+  take: (batch: Batch, tables: Uint32Array) => void,
+) => Promise<void>;
+
+export interface RayTargets {
+  box: GridWindow;
+  /** The part of the DEM that is in memory. */
+  window: GridWindow;
+  /** The block's cells that touch a cell outside it. Every ray enters and leaves through these. */
+  outline: CellList;
+  cellCount: number;
+  /**
+   * Without it each cell lies on one ray: all rays keep step with that through the DEM's corner.
+   * With it a ray starts afresh in every cell of the sunward side, and a cell may lie on many.
+   */
+  overlapping: boolean;
+}
+
+const strideOf = (axis: Axis, window: GridWindow): number =>
+  axis.sign * (axis.isRows ? window.columns : 1);
+
+/** Where step 0 of lane 0 would lie in an array over the window. */
+function cornerOf({ steps, lanes }: Heading, window: GridWindow): number {
+  const [rows, columns] = steps.isRows ? [steps, lanes] : [lanes, steps];
+  return (rows.origin - window.row) * window.columns + columns.origin - window.column;
+}
+
+/**
+ * The first and last step at which each ray is inside the block. A ray's number is its lane at
+ * step 0; an overlapping one from the side has minus the step at which it starts.
+ */
+function crossings(
+  heading: Heading,
+  { box, outline, overlapping }: RayTargets,
+): { lowest: number; first: Int32Array; last: Int32Array } {
+  const { steps, lanes } = heading;
+  const [firstStep, lastStep] = spanOn(steps, box);
+  const [firstLane, lastLane] = spanOn(lanes, box);
+  const fromSide = overlapping && firstLane <= lanesAfter(heading, lastStep) && heading.drift > 0;
+  const lowest = fromSide ? -lastStep : firstLane - lanesAfter(heading, lastStep);
+  const count = Math.max(lastLane - lanesAfter(heading, firstStep), 0) - lowest + 1;
+  const first = new Int32Array(count).fill(lastStep + 1);
+  const last = new Int32Array(count).fill(-1);
+  const cross = (ray: number, step: number): void => {
+    if (step < first[ray - lowest]) first[ray - lowest] = step;
+    if (step > last[ray - lowest]) last[ray - lowest] = step;
+  };
+
+  const stepPlaces = steps.isRows ? outline.rows : outline.columns;
+  const lanePlaces = steps.isRows ? outline.columns : outline.rows;
+  for (let cell = 0; cell < stepPlaces.length; cell++) {
+    const step = (stepPlaces[cell] - steps.origin) * steps.sign;
+    const lane = (lanePlaces[cell] - lanes.origin) * lanes.sign;
+    const ray = lane - lanesAfter(heading, step);
+    if (ray >= 0 || !fromSide) cross(ray, step);
+    if (ray > 0 || !fromSide) continue;
+    const end = Math.min(stepsToCross(heading, lane + 1), step);
+    for (let age = stepsToCross(heading, lane); age < end; age++) cross(age - step, step);
+  }
+  return { lowest, first, last };
+}
+
+export function planRays(headings: readonly Heading[], targets: RayTargets): RayBatch {
+  const { box, window, cellCount, overlapping } = targets;
+  const courses = new Int32Array(headings.length * COURSE_WORDS);
+  const rays: number[] = [];
+  let longest = 0;
+
+  headings.forEach((heading, course) => {
+    const { steps, lanes, drift, segment } = heading;
+    const [stepStride, laneStride] = [strideOf(steps, window), strideOf(lanes, window)];
+    const [slotStep, slotLane] = [strideOf(steps, box), strideOf(lanes, box)];
+    const [corner, slotCorner] = [cornerOf(heading, window), cornerOf(heading, box)];
+    const at = course * COURSE_WORDS;
+    courses.set([drift, stepStride, laneStride, slotStep, slotLane, course * cellCount], at);
+    new Float32Array(courses.buffer)[at + COURSE.run] = heading.stepLength;
+
+    const { lowest, first, last } = crossings(heading, targets);
+    for (let index = 0; index < first.length; index++) {
+      const ray = lowest + index;
+      const originStep = overlapping && ray < 0 ? -ray : 0;
+      const originLane = ray + originStep;
+      for (let from = first[index]; from <= last[index];) {
+        const end = Math.min((Math.floor(from / segment) + 1) * segment, last[index] + 1);
+        const entry = originStep + stepsToCross(heading, -originLane);
+        const start = Math.max(startOfView(heading, from), entry);
+        const lane = originLane + lanesAfter(heading, start - originStep);
+        // A lone cell has nothing in its view.
+        if (end - start > 1) {
+          rays.push(
+            course,
+            corner + start * stepStride + lane * laneStride,
+            slotCorner + start * slotStep + lane * slotLane,
+            Math.imul(start - originStep, drift) ^ (ONE_LANE / 2),
+            from - start,
+            end - start,
+          );
+          longest = Math.max(longest, end - start);
+        }
+        from = end;
+      }
+    }
+  });
+  return { courses, rays: new Int32Array(rays), longest, valueCount: headings.length * cellCount };
+}
