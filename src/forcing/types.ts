@@ -9,6 +9,11 @@ export interface Station {
   y: number;
   /** m. */
   altitude: number;
+  /**
+   * Set on a point of gridded forcing. It is no default output point, and its radiation is for
+   * open, level ground at its altitude, whatever the terrain around it.
+   */
+  gridded?: true;
 }
 
 /** Units: K, kg m-2 per step, %, W m-2, W m-2, m s-1, m s-1, degrees, % of the sky. */

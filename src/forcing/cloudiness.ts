@@ -1,0 +1,89 @@
+import type { Compat } from "../config/compat.js";
+import type { Config } from "../config/index.js";
+import {
+  GAS_CONSTANT,
+  GRAVITY,
+  MOLAR_MASS_DRY_AIR,
+  SPECIFIC_HEAT_AIR,
+  STANDARD_PRESSURE,
+  STANDARD_TEMP,
+} from "../model/constants.js";
+import {
+  cloudFactorOfCover,
+  dewPointTemp,
+  saturationOverWater,
+  saturationVaporPressure,
+} from "../reference/atmosphere.js";
+import { hasAny, perStation, type StepRecords } from "./step-records.js";
+import { clamp } from "./trend.js";
+import type { Cloudiness, Station, SunSample } from "./types.js";
+
+/**
+ * The sine of 3°. Under a lower sun a pyranometer reads twilight and its own offset, and the
+ * ratio to the clear sky says nothing of clouds.
+ */
+const LOWEST_USEFUL_SUN = Math.sin((3 * Math.PI) / 180);
+
+/** m. The inverse of `airPressure`, from Pa. */
+export function altitudeOfPressure(pressure: number): number {
+  const exponent = GAS_CONSTANT / (SPECIFIC_HEAT_AIR * MOLAR_MASS_DRY_AIR);
+  const cooling = 1 - (pressure / STANDARD_PRESSURE) ** exponent;
+  return (cooling * SPECIFIC_HEAT_AIR * STANDARD_TEMP) / GRAVITY;
+}
+
+/** Whether measured shortwave can tell the cloudiness of a step. */
+export function isDaylight(sun: SunSample[], compat: Compat): boolean {
+  return sun.some(({ direction }) => compat.sunAtTimeStamp || direction[2] >= LOWEST_USEFUL_SUN);
+}
+
+/** The stations' side of the three methods: prescribed cover, then shortwave, then humidity. */
+export function createCloudiness(
+  config: Config,
+  compat: Compat,
+  stations: Station[],
+): (records: StepRecords, sun: SunSample[]) => Cloudiness {
+  const { cloudiness: settings, temperature, humidity } = config.meteo.interpolation;
+  const level = altitudeOfPressure(100 * settings.pressure_level);
+  const saturation = compat.humidityOverIce ? saturationVaporPressure : saturationOverWater;
+  const unknown = (): Float64Array => new Float64Array(stations.length).fill(NaN);
+
+  // Walcek (1994), eq. 1, at a pressure level as in Liston and Elder (2006), eq. 20.
+  const fromHumidity = (records: StepRecords): Float64Array =>
+    perStation(stations.length, (station) => {
+      const temp = records.temp[station];
+      const rise = level - stations[station].altitude;
+      const tempAloft = temp + temperature.lapse_rate[records.month - 1] * rise;
+      const dewPointAloft =
+        dewPointTemp(temp, records.humidity[station]) +
+        humidity.lapse_rate[records.month - 1] * rise;
+      const humidityAloft = (100 * saturation(dewPointAloft)) / saturation(tempAloft);
+      const cover =
+        settings.saturation_cloud_fraction *
+        Math.exp((humidityAloft - 100) / (100 - settings.e_folding_humidity));
+      return cloudFactorOfCover(Math.min(cover, 1));
+    });
+
+  return (records, sun) => {
+    if (settings.method === "humidity") {
+      return { factors: fromHumidity(records), shortwave: undefined };
+    }
+    if (settings.method === "prescribed") {
+      const covers = records.of("cloud_fraction");
+      if (hasAny(covers) || !settings.allow_fallback) {
+        const factors = perStation(stations.length, (station) =>
+          cloudFactorOfCover(clamp(covers[station] / 100, 0, 1)),
+        );
+        return { factors, shortwave: undefined };
+      }
+    }
+    if (!isDaylight(sun, compat)) {
+      const isHeld = settings.clear_sky_fraction_night_method === "constant";
+      return { factors: isHeld ? unknown() : fromHumidity(records), shortwave: undefined };
+    }
+    const shortwave = records.of("sw_in");
+    return {
+      factors: settings.allow_fallback ? fromHumidity(records) : unknown(),
+      shortwave: hasAny(shortwave) ? shortwave : undefined,
+    };
+  };
+}

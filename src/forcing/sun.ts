@@ -1,0 +1,155 @@
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR, SOLAR_CONSTANT } from "../model/constants.js";
+import type { GridCenter } from "../terrain/crs.js";
+import { dayOfYear, MS_PER_DAY, MS_PER_HOUR, type Timestamp } from "../time.js";
+import type { StepForcing, SunSample } from "./types.js";
+
+const TURN = 2 * Math.PI;
+const RADIANS_PER_DEGREE = Math.PI / 180;
+const DAYS_PER_YEAR = 365.25;
+/** A sun lower than this sine of its elevation is on the horizon, to rounding. */
+const LOWEST_SINE = 1e-7;
+
+export interface SunSettings extends GridCenter {
+  /** Hours by which the time stamps are ahead of UTC. */
+  stampTimezone: number;
+  /** Hours by which the local calendar is ahead of UTC. */
+  timezone: number;
+  stepSeconds: number;
+  /** The compatibility switch `sunAtTimeStamp`. */
+  atTimeStamp: boolean;
+}
+
+export type StepSun = Pick<StepForcing, "sun" | "solarIrradiance" | "declination">;
+
+/** Radians. `day` is 1 at noon UTC on 1 January. Bourges (1985). */
+function declinationOf(day: number): number {
+  const angle = (TURN / DAYS_PER_YEAR) * (day - 79.346);
+  const degrees =
+    0.3723 +
+    23.2567 * Math.sin(angle) -
+    0.758 * Math.cos(angle) +
+    0.1149 * Math.sin(2 * angle) +
+    0.3656 * Math.cos(2 * angle) -
+    0.1712 * Math.sin(3 * angle) +
+    0.0201 * Math.cos(3 * angle);
+  return degrees * RADIANS_PER_DEGREE;
+}
+
+/** The equation of time, radians, and the irradiance, W m-2. Spencer (1971). */
+function orbitOf(day: number): { equationOfTime: number; irradiance: number } {
+  const angle = (TURN / DAYS_PER_YEAR) * (day - 1);
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  const cos2 = cos * cos - sin * sin;
+  const sin2 = 2 * sin * cos;
+  const nearness = 1.00011 + 0.034221 * cos + 0.00128 * sin + 0.000719 * cos2 + 0.000077 * sin2;
+  return {
+    equationOfTime: 0.0000075 + 0.001868 * cos - 0.032077 * sin - 0.014615 * cos2 - 0.040849 * sin2,
+    irradiance: SOLAR_CONSTANT * nearness,
+  };
+}
+
+/** The sun's course over a day: the sine of its elevation is `lift + swing * cos(hourAngle)`. */
+interface Course {
+  lift: number;
+  swing: number;
+  /** Hour angle of sunset, radians: 0 in polar night and π in polar day. */
+  sunset: number;
+}
+
+/**
+ * Between two hour angles: the middle of the (longest) sunlit stretch, and the integral over the
+ * hour angle of the sine of the sun's elevation while it is up.
+ */
+function sunlitPart(course: Course, from: number, to: number): { middle: number; energy: number } {
+  const { lift, swing, sunset } = course;
+  const integral = (start: number, end: number): number =>
+    lift * (end - start) + swing * (Math.sin(end) - Math.sin(start));
+  const part = { middle: (from + to) / 2, energy: 0 };
+  if (sunset >= Math.PI) return { middle: part.middle, energy: integral(from, to) };
+
+  let longest = 0;
+  // A night can be shorter than the part, which then touches two days.
+  for (let noon = TURN * Math.round(from / TURN); noon - sunset < to; noon += TURN) {
+    const start = Math.max(from, noon - sunset);
+    const end = Math.min(to, noon + sunset);
+    if (end <= start) continue;
+    part.energy += integral(start, end);
+    if (end - start > longest) {
+      longest = end - start;
+      part.middle = (start + end) / 2;
+    }
+  }
+  return part;
+}
+
+/** The most samples that a step can have. */
+export function sunSampleCount({ stepSeconds, atTimeStamp }: SunSettings): number {
+  return atTimeStamp ? 1 : Math.ceil(stepSeconds / SECONDS_PER_HOUR);
+}
+
+/**
+ * The sun over the step that ends at a time stamp. Each part of at most an hour gets one sample,
+ * weighted so that level ground above the atmosphere receives exactly the part's energy.
+ */
+export function createSun(settings: SunSettings): (stamp: Timestamp) => StepSun {
+  const { stampTimezone, timezone, stepSeconds, atTimeStamp } = settings;
+  const longitude = settings.longitude * RADIANS_PER_DEGREE;
+  const sinLatitude = Math.sin(settings.latitude * RADIANS_PER_DEGREE);
+  const cosLatitude = Math.cos(settings.latitude * RADIANS_PER_DEGREE);
+  const convergence = atTimeStamp ? 0 : settings.convergence;
+  const sinConvergence = Math.sin(convergence);
+  const cosConvergence = Math.cos(convergence);
+  const partCount = sunSampleCount(settings);
+  const stepAngle = (TURN * stepSeconds) / SECONDS_PER_DAY;
+  const partAngle = stepAngle / partCount;
+  // A daily stamp names its day, so that step starts at the stamp.
+  const stampToEnd = !atTimeStamp && stepSeconds === SECONDS_PER_DAY ? MS_PER_DAY : 0;
+  const dayFraction = (time: Timestamp): number =>
+    time / MS_PER_DAY - Math.floor(time / MS_PER_DAY);
+
+  return (stamp) => {
+    const utc = stamp + stampToEnd - stampTimezone * MS_PER_HOUR;
+    const midStep = utc - stepSeconds * 500;
+    const day = atTimeStamp
+      ? dayOfYear(utc + timezone * MS_PER_HOUR)
+      : dayOfYear(midStep) + dayFraction(midStep) - 0.5;
+    const declination = declinationOf(day);
+    const sinDeclination = Math.sin(declination);
+    const cosDeclination = Math.cos(declination);
+    const { equationOfTime, irradiance } = orbitOf(day);
+    const lastHourAngle = TURN * (dayFraction(utc) - 0.5) + longitude + equationOfTime;
+    const lift = sinLatitude * sinDeclination;
+    const swing = cosLatitude * cosDeclination;
+
+    // Corripio (2003), turned from true to grid north.
+    const directionAt = (hourAngle: number): SunSample["direction"] => {
+      const cosHour = Math.cos(hourAngle);
+      const east = -Math.sin(hourAngle) * cosDeclination;
+      const north = cosLatitude * sinDeclination - sinLatitude * cosDeclination * cosHour;
+      return [
+        east * cosConvergence + north * sinConvergence,
+        north * cosConvergence - east * sinConvergence,
+        lift + swing * cosHour,
+      ];
+    };
+
+    const sun: SunSample[] = [];
+    if (atTimeStamp) {
+      const direction = directionAt(lastHourAngle);
+      if (direction[2] > LOWEST_SINE) sun.push({ direction, weight: 1 });
+    } else {
+      const course = { lift, swing, sunset: Math.acos(Math.max(-1, Math.min(1, -lift / swing))) };
+      for (let part = 0; part < partCount; part++) {
+        const from = lastHourAngle - stepAngle + part * partAngle;
+        const { middle, energy } = sunlitPart(course, from, from + partAngle);
+        if (energy <= 0) continue;
+        const direction = directionAt(middle);
+        if (direction[2] > LOWEST_SINE) {
+          sun.push({ direction, weight: energy / (stepAngle * direction[2]) });
+        }
+      }
+    }
+    return { sun, solarIrradiance: irradiance, declination };
+  };
+}

@@ -1,0 +1,145 @@
+import { resolveCompat } from "../config/compat.js";
+import type { Config } from "../config/index.js";
+import type { Report } from "../errors.js";
+import { STEFAN_BOLTZMANN, ZERO_CELSIUS } from "../model/constants.js";
+import { dewPointTemp } from "../reference/atmosphere.js";
+import type { GridCenter } from "../terrain/crs.js";
+import type { Grid } from "../terrain/grid.js";
+import { timeOfStep, type Clock } from "../time.js";
+import { createCloudiness } from "./cloudiness.js";
+import { createStationWeather } from "./station-estimates.js";
+import { createStepRecords, perStation } from "./step-records.js";
+import { createSun, sunSampleCount, type SunSettings } from "./sun.js";
+import { checkForcing, hasVariable } from "./table-checks.js";
+import { trendRules } from "./trend-rules.js";
+import { fitField, uniformField } from "./trend.js";
+import type { Forcing, StationData, StationField, StepForcing, SunSample } from "./types.js";
+import { createUndercatch } from "./undercatch.js";
+
+export interface ForcingContext {
+  clock: Clock;
+  grid?: Grid;
+  center: GridCenter;
+  data: StationData;
+  report: Report;
+}
+
+/** m s-1, where no station has wind. Allen et al. (1998), chapter 3. */
+const NEUTRAL_WIND_SPEED = 2;
+
+/** Turns station records into all that a step needs from the stations and the clock. */
+export function createForcing(config: Config, context: ForcingContext): Forcing {
+  const { clock, center, data, report } = context;
+  const { stations } = data;
+  const { interpolation, offsets } = config.meteo;
+  const compat = resolveCompat(config.compat);
+  const count = stations.length;
+  const altitudes = Float64Array.from(stations, ({ altitude }) => altitude);
+
+  const sunSettings: SunSettings = {
+    ...center,
+    timezone: config.timezone,
+    stampTimezone: config.simulation_timezone ?? config.timezone,
+    stepSeconds: clock.stepSeconds,
+    atTimeStamp: compat.sunAtTimeStamp,
+  };
+  const sunOf = createSun(sunSettings);
+  const sunAt = (step: number): SunSample[] => sunOf(timeOfStep(clock, step)).sun;
+  checkForcing({ config, compat, clock, data, sunAt, report });
+
+  const rules = trendRules(interpolation, compat);
+  const recordsAt = createStepRecords(data, clock);
+  const weatherOf = createStationWeather(stations, rules, interpolation.nearest_stations);
+  const undercatch = createUndercatch(config, compat, stations);
+  const cloudinessOf = createCloudiness(config, compat, stations);
+  const isListon = interpolation.wind.method === "liston";
+  const isAdjusted = interpolation.precipitation.trend_method === "adjustment_factor";
+  const hasGusts = hasVariable(data, "wind_speed_gust");
+  const hasLongwave = hasVariable(data, "lw_in");
+
+  /** The speed, or its components (Liston and Elder 2006, eqs. 8 and 9); none if none reports. */
+  function windFields(month: number, speeds: Float64Array, degrees: Float64Array): StationField[] {
+    const component = (share: (angle: number) => number): StationField | undefined => {
+      const values = perStation(count, (at) => -speeds[at] * share((degrees[at] * Math.PI) / 180));
+      return fitField(rules.windComponent, month, altitudes, values);
+    };
+    const fields = isListon
+      ? [component(Math.sin), component(Math.cos)]
+      : [fitField(rules.windSpeed, month, altitudes, speeds)];
+    return fields.filter((field) => field !== undefined);
+  }
+
+  const neutralWind = (): StationField[] =>
+    (isListon ? [NEUTRAL_WIND_SPEED, 0] : [NEUTRAL_WIND_SPEED]).map((speed) =>
+      uniformField(speed, count),
+    );
+
+  function at(step: number): StepForcing {
+    const time = timeOfStep(clock, step);
+    const { sun, solarIrradiance, declination } = sunOf(time);
+    const records = recordsAt(step);
+    const { month, humidity } = records;
+    // Gauges, clouds and the sky's emissivity belong to the weather as it was measured. The
+    // offsets come after them, and leave relative humidity as it is.
+    const measured = weatherOf(records);
+    const temps = perStation(count, (station) => records.temp[station] + offsets.temperature);
+    const dewPoints = perStation(count, (station) =>
+      dewPointTemp(temps[station], humidity[station]),
+    );
+    const caught = records.of("precip");
+    const precips = perStation(count, (station) =>
+      caught[station] > 0
+        ? caught[station] * undercatch(measured, station) * offsets.precipitation_factor
+        : caught[station],
+    );
+
+    let skyEmissivity: StationField | undefined;
+    if (hasLongwave) {
+      const longwave = records.of("lw_in");
+      const emissivities = perStation(count, (station) =>
+        Number.isNaN(longwave[station])
+          ? NaN
+          : longwave[station] / (STEFAN_BOLTZMANN * (measured.temp(station) + ZERO_CELSIUS) ** 4),
+      );
+      skyEmissivity = fitField(rules.skyEmissivity, month, altitudes, emissivities);
+    }
+
+    // checkForcing has made sure of temperature and precipitation in every step.
+    const temp = fitField(rules.temp, month, altitudes, temps)!;
+    const dewPoint = fitField(rules.dewPoint, month, altitudes, dewPoints, humidity);
+    const directions = records.of("wind_dir");
+    const wind = windFields(month, records.of("wind_speed"), directions);
+    return {
+      time,
+      temp,
+      // Saturated air makes the wet bulb the air's temperature.
+      dewPoint: dewPoint ?? { ...temp, min: 100, max: 100 },
+      precip: fitField(rules.precip, month, altitudes, precips)!,
+      precipAdjustment: isAdjusted ? interpolation.precipitation.lapse_rate[month - 1] : 0,
+      wind: wind.length > 0 ? wind : neutralWind(),
+      gust: hasGusts ? windFields(month, records.of("wind_speed_gust"), directions) : [],
+      skyEmissivity,
+      cloudiness: cloudinessOf(records, sun),
+      sun,
+      solarIrradiance,
+      declination,
+    };
+  }
+
+  const mostBends = [rules.temp, rules.dewPoint].map(({ isFitted, piecewise }) =>
+    isFitted && piecewise
+      ? Math.min(piecewise.maxSegments, Math.floor(count / piecewise.minPointsPerSegment)) - 1
+      : 0,
+  );
+  return {
+    stations,
+    hasGusts,
+    hasLongwave,
+    hasHumidity: hasVariable(data, "rel_hum"),
+    hasWind: hasVariable(data, "wind_speed"),
+    maxBends: Math.max(0, ...mostBends),
+    maxSunSamples: sunSampleCount(sunSettings),
+    at,
+    sunAt,
+  };
+}

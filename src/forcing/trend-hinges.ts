@@ -1,0 +1,137 @@
+import type { StationField } from "./types.js";
+
+export interface HingeFit {
+  /** Elevations, m, in any order. */
+  bends: number[];
+  squaredError: number;
+}
+
+/** Least squares for a continuous broken line. A fit costs the same for any number of stations. */
+export interface HingeFitter {
+  /** Ascending, m. */
+  altitudes: number[];
+  fit(bends: number[]): HingeFit;
+  /** Keeps the given bends and appends one more, at the best of all places. */
+  withBestBend(kept: number[]): HingeFit;
+  trendOf(bends: number[]): Pick<StationField, "intercept" | "slope" | "bends">;
+}
+
+/** The function `constant + gradient * height` from station `first` upwards, and zero below. */
+interface Term {
+  first: number;
+  constant: number;
+  gradient: number;
+}
+
+/** Heights are in km from the middle station, which keeps the normal equations well scaled. */
+const KILOMETER = 1000;
+const NEGLIGIBLE = 1e-11;
+
+/** Entry i is the sum from i to the end. */
+function sumsFromTop(values: number[]): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (let index = values.length - 1; index >= 0; index--) {
+    sums[index] = sums[index + 1] + values[index];
+  }
+  return sums;
+}
+
+/** Solves normal equations in place, each row ending in its right side. Redundant terms get 0. */
+function solve(rows: number[][]): number[] {
+  const size = rows.length;
+  for (let pivot = 0; pivot < size; pivot++) {
+    if (rows[pivot][pivot] < NEGLIGIBLE) continue;
+    for (let row = 0; row < size; row++) {
+      if (row === pivot) continue;
+      const factor = rows[row][pivot] / rows[pivot][pivot];
+      for (let at = pivot; at <= size; at++) rows[row][at] -= factor * rows[pivot][at];
+    }
+  }
+  return rows.map((row, index) => (row[index] < NEGLIGIBLE ? 0 : row[size] / row[index]));
+}
+
+export function createHingeFitter(altitudes: number[], values: number[]): HingeFitter {
+  const count = altitudes.length;
+  const origin = altitudes[count >> 1];
+  const mean = values.reduce((sum, value) => sum + value) / count;
+  const heights = altitudes.map((altitude) => (altitude - origin) / KILOMETER);
+  const anomalies = values.map((value) => value - mean);
+  const heightSums = sumsFromTop(heights);
+  const squareSums = sumsFromTop(heights.map((height) => height * height));
+  const valueSums = sumsFromTop(anomalies);
+  const productSums = sumsFromTop(heights.map((height, index) => height * anomalies[index]));
+  const totalSquares = anomalies.reduce((sum, anomaly) => sum + anomaly * anomaly, 0);
+
+  function product(a: Term, b: Term): number {
+    const first = Math.max(a.first, b.first);
+    return (
+      a.constant * b.constant * (count - first) +
+      (a.constant * b.gradient + a.gradient * b.constant) * heightSums[first] +
+      a.gradient * b.gradient * squareSums[first]
+    );
+  }
+
+  function leastSquares(terms: Term[]): { weights: number[]; squaredError: number } {
+    const targets = terms.map(
+      ({ first, constant, gradient }) =>
+        constant * valueSums[first] + gradient * productSums[first],
+    );
+    const weights = solve(
+      terms.map((a, row) => [...terms.map((b) => product(a, b)), targets[row]]),
+    );
+    const explained = weights.reduce((sum, weight, row) => sum + weight * targets[row], 0);
+    // The floor keeps rounding from passing for a gain once a fit is perfect.
+    return { weights, squaredError: Math.max(totalSquares - explained, NEGLIGIBLE * totalSquares) };
+  }
+
+  const hinge = (first: number, elevation: number): Term => ({
+    first,
+    constant: (origin - elevation) / KILOMETER,
+    gradient: 1,
+  });
+  const termsOf = (bends: number[]): Term[] => [
+    { first: 0, constant: 1, gradient: 0 },
+    { first: 0, constant: 0, gradient: 1 },
+    ...bends.map((bend) => hinge(altitudes.findLastIndex((at) => at <= bend) + 1, bend)),
+  ];
+
+  return {
+    altitudes,
+    fit: (bends) => ({ bends, squaredError: leastSquares(termsOf(bends)).squaredError }),
+
+    // Hudson (1966): between two stations, the best bend is where the lines fitted freely to
+    // either side cross. If they cross elsewhere, it is on one of the two stations.
+    withBestBend(kept) {
+      const terms = termsOf(kept);
+      let best = { elevation: altitudes[0], squaredError: Infinity };
+      for (let first = 1; first < count; first++) {
+        const below = altitudes[first - 1];
+        if (altitudes[first] === below) continue;
+        const bent = [...terms, hinge(first, below)];
+        const free = leastSquares([...bent, { first, constant: 1, gradient: 0 }]);
+        if (free.squaredError >= best.squaredError) continue;
+        const [slopeChange, jump] = free.weights.slice(-2);
+        const crossing = below - (KILOMETER * jump) / slopeChange;
+        const isBetween = crossing > below && crossing < altitudes[first];
+        const { squaredError } = isBetween ? free : leastSquares(bent);
+        if (squaredError < best.squaredError) {
+          best = { elevation: isBetween ? crossing : below, squaredError };
+        }
+      }
+      return { bends: [...kept, best.elevation], squaredError: best.squaredError };
+    },
+
+    trendOf(bends) {
+      const sorted = bends.toSorted((a, b) => a - b);
+      const [level, gradient, ...changes] = leastSquares(termsOf(sorted)).weights;
+      return {
+        intercept: mean + level - (gradient * origin) / KILOMETER,
+        slope: gradient / KILOMETER,
+        bends: sorted.map((elevation, bend) => ({
+          elevation,
+          slopeChange: changes[bend] / KILOMETER,
+        })),
+      };
+    },
+  };
+}
