@@ -39,12 +39,12 @@ export function isOneRowADay(times: Float64Array): boolean {
 }
 
 /** Sorts rows by time. Rows with the same time become one, unless their values conflict. */
-export function sortRows(rows: Rows, file: string, lineOf: (row: number) => number): Rows {
+export function sortRows(rows: Rows, file: string, lineOf?: (row: number) => number): Rows {
   if (rows.times.length === 0) throw new FirnError("it has no rows of data.", { file });
   return joinRows([rows], (name, time, row) => {
     throw new FirnError(
       `${formatTime(time)} comes twice, with different values of ${name}. Keep one of the rows.`,
-      { file, line: lineOf(row) },
+      { file, line: lineOf?.(row) },
     );
   });
 }
