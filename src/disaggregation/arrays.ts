@@ -1,0 +1,79 @@
+// Small operations on series in which NaN marks a missing value.
+
+export const HOURS = 24;
+
+export function missing(length: number): Float64Array {
+  return new Float64Array(length).fill(NaN);
+}
+
+export function tabulate(length: number, valueAt: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let index = 0; index < length; index++) values[index] = valueAt(index);
+  return values;
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+export function orElse(value: number | undefined, fallback: number): number {
+  return value === undefined || Number.isNaN(value) ? fallback : value;
+}
+
+export function hasValues(values: Float64Array | undefined): values is Float64Array {
+  return values !== undefined && values.some((value) => !Number.isNaN(value));
+}
+
+/** A nearby day's value, or the day's own at a gap or an end of the record. */
+export function neighbor(daily: Float64Array, day: number, offset: number): number {
+  const other = day + offset;
+  return other < 0 || other >= daily.length ? daily[day] : orElse(daily[other], daily[day]);
+}
+
+/** NaN if an hour is missing. */
+export function sumOfDay(hourly: Float64Array, day: number): number {
+  let sum = 0;
+  for (let index = day * HOURS; index < (day + 1) * HOURS; index++) sum += hourly[index];
+  return sum;
+}
+
+export function dailyMeans(hourly: Float64Array): Float64Array {
+  return tabulate(hourly.length / HOURS, (day) => sumOfDay(hourly, day) / HOURS);
+}
+
+/** Each day's value in all of its hours. */
+export function repeatHourly(daily: Float64Array): Float64Array {
+  const hourly = new Float64Array(daily.length * HOURS);
+  for (let day = 0; day < daily.length; day++)
+    hourly.fill(daily[day], day * HOURS, (day + 1) * HOURS);
+  return hourly;
+}
+
+/** Scales each day of `shape` to its mean, in place. A day without a shape becomes even. */
+export function scaleToMeans(shape: Float64Array, means: Float64Array): Float64Array {
+  for (let day = 0; day < means.length; day++) {
+    const sum = sumOfDay(shape, day);
+    const total = means[day] * HOURS;
+    for (let index = day * HOURS; index < (day + 1) * HOURS; index++) {
+      shape[index] = sum > 0 ? (shape[index] / sum) * total : means[day];
+    }
+  }
+  return shape;
+}
+
+/** The mean of the values in each of `groupCount` groups; NaN for an empty one. */
+export function groupMeans(
+  values: Float64Array,
+  groupCount: number,
+  groupOf: (index: number) => number,
+): number[] {
+  const sums = new Float64Array(groupCount);
+  const counts = new Float64Array(groupCount);
+  for (let index = 0; index < values.length; index++) {
+    if (Number.isNaN(values[index])) continue;
+    const group = groupOf(index);
+    sums[group] += values[index];
+    counts[group]++;
+  }
+  return Array.from(sums, (sum, group) => sum / counts[group]);
+}

@@ -1,0 +1,86 @@
+import { missing, tabulate } from "../arrays.js";
+import { yearlyCourse, type Days } from "../days.js";
+import type { StationStatistics } from "../types.js";
+import { cosineCourse } from "../wind.js";
+import { constrain } from "./constrain.js";
+import {
+  applyCorrections,
+  byMonth,
+  change,
+  describeAuto,
+  weatherChanges,
+  type Guess,
+} from "./correction.js";
+import { skewOf } from "./radiation.js";
+import { smoothLine } from "./smooth.js";
+
+/** By day, convection brings faster air down. Summits see the reverse, so the wave is kept mild. */
+const USUAL_AMPLITUDE = 0.25;
+/** Hours from solar noon to the strongest wind. */
+const PEAK_DELAY = 1;
+/** m s-1. Far above any mean wind. */
+const CEILING = 1000;
+
+/** A smooth line through the daily means, times a daily wave. */
+export function guessWind(
+  days: Days,
+  means: Float64Array,
+  cosine?: StationStatistics["windCosine"],
+): Guess {
+  const wave = yearlyCourse(days, (day) => {
+    const { noon, dayLength } = days.sun[day];
+    const amplitude = USUAL_AMPLITUDE * Math.sin((Math.PI * dayLength) / 36);
+    return cosineCourse(cosine ?? { amplitude, offset: 1, peakHour: noon + PEAK_DELAY });
+  });
+  const values = smoothLine(means);
+  for (let index = 0; index < values.length; index++)
+    values[index] = Math.max(values[index], 0) * wave[index];
+  return {
+    values,
+    kindOf: () => "wind:mean",
+    predictors: () => {
+      const { tmin, tmax } = days.values;
+      const root = means.map(Math.sqrt);
+      return {
+        ...byMonth(days, root),
+        ...weatherChanges(days, root),
+        mean: means,
+        mean_before: change(days, means, -1),
+        mean_after: change(days, means, 1),
+        scaled_skew: skewOf(days).map((value, day) => value * root[day]),
+        scaled_range: tabulate(days.count, (day) =>
+          tmin && tmax ? root[day] * (tmax[day] - tmin[day] - 7) : 0,
+        ),
+      };
+    },
+  };
+}
+
+/** m s-1. */
+export function autoWind(
+  days: Days,
+  statistics: StationStatistics,
+): { values: Float64Array; method: string } | undefined {
+  const mean = days.values.wind;
+  if (!mean) return undefined;
+  const cosine = statistics.auto?.corrections["wind:mean"] ? undefined : statistics.windCosine;
+  const guess = guessWind(days, mean, cosine);
+  const corrected = applyCorrections(days, guess, statistics);
+  const none = missing(days.count);
+  const values = constrain(guess.values, {
+    min: none,
+    max: none,
+    mean,
+    floor: 0,
+    ceiling: CEILING,
+  });
+  return {
+    values,
+    method: describeAuto(
+      values,
+      corrected,
+      () => "wind",
+      cosine ? "fitted cosine" : "the sun's course",
+    ),
+  };
+}

@@ -1,0 +1,93 @@
+import { FirnError } from "../errors.js";
+import { dayOfYear, monthOf, MS_PER_DAY, type Timestamp } from "../time.js";
+import { groupMeans, hasValues, HOURS } from "./arrays.js";
+import { lengthOf } from "./series.js";
+import { sunTimes, type SunTimes } from "./solar.js";
+import type { DailyColumn, DailySeries, MonthlyCourse, Site } from "./types.js";
+
+export const ALL_MONTHS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
+
+/** Daily values with their calendar and their sun: what every method works from. */
+export interface Days {
+  values: DailySeries;
+  count: number;
+  /** 0 for January. */
+  month: Uint8Array;
+  dayOfYear: Uint16Array;
+  /** On a clock that shows the full hour at the moment that each hourly value stands for. */
+  site: Site;
+  sun: SunTimes[];
+  file: string | undefined;
+}
+
+export function calendarOf(start: Timestamp, count: number): Pick<Days, "month" | "dayOfYear"> {
+  const calendar = { month: new Uint8Array(count), dayOfYear: new Uint16Array(count) };
+  for (let day = 0; day < count; day++) {
+    calendar.month[day] = monthOf(start + day * MS_PER_DAY) - 1;
+    calendar.dayOfYear[day] = dayOfYear(start + day * MS_PER_DAY);
+  }
+  return calendar;
+}
+
+export function daysOf(values: DailySeries, place: Site, file?: string): Days {
+  const { latitude, longitude, timezone, sampleMinute = 0 } = place;
+  const site = { latitude, longitude, timezone: timezone - sampleMinute / 60 };
+  const count = lengthOf(values);
+  const calendar = calendarOf(values.start, count);
+  const year: SunTimes[] = [];
+  const sun = Array.from(calendar.dayOfYear, (day) => (year[day] ??= sunTimes(day, site)));
+  return { values, count, ...calendar, site, sun, file };
+}
+
+/** An hourly series of what repeats every year. `courseOf` runs once for each day of the year. */
+export function yearlyCourse(days: Days, courseOf: (day: number) => Float64Array): Float64Array {
+  const year: Float64Array[] = [];
+  const hourly = new Float64Array(days.count * HOURS);
+  days.dayOfYear.forEach((number, day) =>
+    hourly.set((year[number] ??= courseOf(day)), day * HOURS),
+  );
+  return hourly;
+}
+
+export function meanCourse(days: Days, hourly: Float64Array): MonthlyCourse {
+  const means = groupMeans(
+    hourly,
+    12 * HOURS,
+    (index) => days.month[Math.floor(index / HOURS)] * HOURS + (index % HOURS),
+  );
+  return ALL_MONTHS.map((month) => means.slice((month - 1) * HOURS, month * HOURS));
+}
+
+export function needColumn(days: Days, name: DailyColumn, method: string): Float64Array {
+  const values = days.values[name];
+  if (hasValues(values)) return values;
+  throw new FirnError(
+    `${method} needs daily values of ${name}, and there are none. Add that column or choose auto.`,
+    days,
+  );
+}
+
+export function needStatistic<Value>(days: Days, value: Value | undefined, method: string): Value {
+  if (value !== undefined) return value;
+  throw new FirnError(
+    `${method} needs statistics from an hourly record of that variable. Give such a record or a statistics file, or choose auto.`,
+    days,
+  );
+}
+
+/** Refuses monthly statistics that lack a month in which `needed` has a value. */
+export function needMonths<Month extends number | number[]>(
+  days: Days,
+  monthly: Month[] | undefined,
+  needed: Float64Array,
+  method: string,
+): Month[] {
+  const months = needStatistic(days, monthly, method);
+  const isLacking = months.map((month) => [month].flat().some(Number.isNaN));
+  const day = needed.findIndex((value, day) => isLacking[days.month[day]] && !Number.isNaN(value));
+  if (day < 0) return months;
+  throw new FirnError(
+    `${method} needs statistics for month ${days.month[day] + 1}, which the hourly record does not cover. Fit them on a longer record, or choose auto.`,
+    days,
+  );
+}

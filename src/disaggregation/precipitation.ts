@@ -1,0 +1,70 @@
+import { FirnError } from "../errors.js";
+import { MS_PER_HOUR } from "../time.js";
+import { hasValues, HOURS, repeatHourly, scaleToMeans, sumOfDay } from "./arrays.js";
+import { cascadeToHours, HOURLY_LEVELS } from "./cascade.js";
+import { needColumn, needStatistic, type Days } from "./days.js";
+import { hoursFrom } from "./series.js";
+import type { DisaggregationOptions, StationStatistics } from "./types.js";
+
+/** Whether the statistics hold an hourly cascade for every month. */
+export function hasHourlyCascade({ cascade = [] }: StationStatistics = {}): boolean {
+  const hourly = cascade.filter(({ levels }) => levels.length === HOURLY_LEVELS);
+  return (
+    hourly.length === cascade.length && new Set(hourly.flatMap(({ months }) => months)).size === 12
+  );
+}
+
+/** mm per hour, and the name of the method that gave it. */
+export function hourlyPrecipitation(
+  days: Days,
+  options: DisaggregationOptions,
+): { values: Float64Array; method: string } {
+  const {
+    precipitation: method = "auto",
+    precipitationShift: shift = 0,
+    statistics,
+    seed = 0,
+  } = options;
+  const label = `precipitation ${method}`;
+  const totals = needColumn(days, "precip", label);
+  const means = totals.map((total) => total / HOURS);
+  const gaugeStart = days.values.start + shift * MS_PER_HOUR;
+
+  const cascades = method === "cascade" || (method === "auto" && hasHourlyCascade(statistics));
+  const values = cascades
+    ? cascadeToHours(
+        days.values.start,
+        totals,
+        needStatistic(days, statistics?.cascade, label),
+        seed,
+      )
+    : repeatHourly(means);
+  let used = cascades ? "cascade" : "equal";
+
+  const master = options.master && hoursFrom(options.master, gaugeStart, values.length).precip;
+  if (method === "masterstation" && !hasValues(master)) {
+    throw new FirnError(
+      `${label} needs hourly precipitation of the same days from another station. Give that, or choose auto.`,
+      days,
+    );
+  }
+  if ((method === "masterstation" || method === "auto") && hasValues(master)) {
+    // A master that is dry, or lacks an hour, does not tell when the day's rain fell.
+    const wetDays = [...totals.keys()].filter((day) => totals[day] > 0);
+    const timed = wetDays.filter((day) => sumOfDay(master, day) > 0);
+    scaleToMeans(master, means);
+    for (const day of timed)
+      values.set(master.subarray(day * HOURS, (day + 1) * HOURS), day * HOURS);
+    used =
+      timed.length === wetDays.length
+        ? "masterstation"
+        : `masterstation on ${timed.length} of ${wetDays.length} wet days, else ${used}`;
+  }
+  if (shift === 0) return { values, method: used };
+  const shifted = hoursFrom(
+    { start: gaugeStart, precip: values },
+    days.values.start,
+    values.length,
+  );
+  return { values: shifted.precip ?? values, method: used };
+}

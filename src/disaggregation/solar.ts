@@ -1,0 +1,108 @@
+// The sun as Förster et al. (2016) compute it. MELODIST's numbers and fitted statistics rest on
+// these formulas, so they stand apart from the model's more exact ones.
+
+import { dayOfYear, MS_PER_HOUR, type Timestamp } from "../time.js";
+import { clamp } from "./arrays.js";
+import type { Site } from "./types.js";
+
+const RADIANS = Math.PI / 180;
+/** W m-2. */
+const SOLAR_IRRADIANCE = 1367;
+
+/** In hours of the site's clock. Sunrise may lie before 0 and sunset after 24. */
+export interface SunTimes {
+  sunrise: number;
+  noon: number;
+  sunset: number;
+  dayLength: number;
+}
+
+/** Hours by which mean solar time is ahead of the clock, also across the date line. */
+function solarTimeOffset({ longitude, timezone }: Site): number {
+  const hours = longitude / 15 - timezone;
+  return hours - 24 * Math.round(hours / 24);
+}
+
+/** Radians. Bourges (1985). */
+function declinationOf(day: number): number {
+  const angle = (2 * Math.PI * (day - 79.346)) / 365.25;
+  const sines =
+    23.2567 * Math.sin(angle) + 0.1149 * Math.sin(2 * angle) - 0.1712 * Math.sin(3 * angle);
+  const cosines =
+    -0.758 * Math.cos(angle) + 0.3656 * Math.cos(2 * angle) + 0.0201 * Math.cos(3 * angle);
+  return (0.3723 + sines + cosines) * RADIANS;
+}
+
+/** A Fourier series of two harmonics, the form of Spencer's (1971) fits. */
+function harmonics(angle: number, [mean, cos1, sin1, cos2, sin2]: number[]): number {
+  return (
+    mean +
+    cos1 * Math.cos(angle) +
+    sin1 * Math.sin(angle) +
+    cos2 * Math.cos(2 * angle) +
+    sin2 * Math.sin(2 * angle)
+  );
+}
+
+/** W m-2 at the top of the atmosphere, normal to the beam. Spencer (1971). */
+function irradianceOf(day: number): number {
+  const angle = (2 * Math.PI * day) / 365.25;
+  return SOLAR_IRRADIANCE * harmonics(angle, [1.00011, 0.034221, 0.00128, 0.000719, 0.000077]);
+}
+
+/** `day` is the day of the year. In polar night the sun rises and sets at noon. */
+export function sunTimes(day: number, site: Site): SunTimes {
+  // Spencer (1971), radians.
+  const equationOfTime = harmonics(
+    (2 * Math.PI * (day - 1)) / 365,
+    [0.000075, 0.001868, -0.032077, -0.014615, -0.040849],
+  );
+  const noon = 12 - solarTimeOffset(site) - (12 / Math.PI) * equationOfTime;
+  const cosSunset = -Math.tan(site.latitude * RADIANS) * Math.tan(declinationOf(day));
+  const halfDay = (12 / Math.PI) * Math.acos(clamp(cosSunset, -1, 1));
+  return { sunrise: noon - halfDay, noon, sunset: noon + halfDay, dayLength: 2 * halfDay };
+}
+
+/** Irradiance on level ground without an atmosphere, W m-2, by hours from solar noon. */
+export function extraterrestrialCourse(day: number, site: Site): (hours: number) => number {
+  const [declination, latitude] = [declinationOf(day), site.latitude * RADIANS];
+  const steady = irradianceOf(day) * Math.sin(declination) * Math.sin(latitude);
+  const swing = irradianceOf(day) * Math.cos(declination) * Math.cos(latitude);
+  return (hours) => Math.max(steady + swing * Math.cos((Math.PI * hours) / 12), 0);
+}
+
+export interface Exposure {
+  /** Degrees from level. */
+  slope?: number;
+  /** The direction that the slope faces, degrees clockwise from north. Default south. */
+  aspect?: number;
+  /** 0 to 1. */
+  cloudFraction?: number;
+}
+
+/** Shortwave radiation at one moment, W m-2, as in MicroMet (Liston and Elder 2006). */
+export function potentialRadiation(
+  time: Timestamp,
+  site: Site,
+  { slope = 0, aspect = 180, cloudFraction = 0 }: Exposure = {},
+): { direct: number; diffuse: number } {
+  const day = dayOfYear(time);
+  const declination = 23.43697 * RADIANS * Math.cos((2 * Math.PI * (day - 173)) / 365.25);
+  const hourAngle = (Math.PI / 12) * (((time / MS_PER_HOUR) % 24) + solarTimeOffset(site) - 12);
+  const latitude = site.latitude * RADIANS;
+  const meridional = Math.cos(declination) * Math.cos(hourAngle);
+  const up = Math.sin(latitude) * Math.sin(declination) + Math.cos(latitude) * meridional;
+  if (up <= 0) return { direct: 0, diffuse: 0 };
+  const north = Math.cos(latitude) * Math.sin(declination) - Math.sin(latitude) * meridional;
+  const east = -Math.cos(declination) * Math.sin(hourAngle);
+  const downhill = east * Math.sin(aspect * RADIANS) + north * Math.cos(aspect * RADIANS);
+  const incidence = Math.max(
+    up * Math.cos(slope * RADIANS) + downhill * Math.sin(slope * RADIANS),
+    0,
+  );
+  const irradiance = irradianceOf(day);
+  return {
+    direct: irradiance * (0.6 + 0.2 * up) * (1 - cloudFraction) * incidence,
+    diffuse: irradiance * (0.3 + 0.1 * up) * cloudFraction * up,
+  };
+}

@@ -1,0 +1,198 @@
+// The named temperature methods of Förster et al. (2016).
+
+import {
+  clamp,
+  groupMeans,
+  HOURS,
+  missing,
+  neighbor,
+  orElse,
+  sumOfDay,
+  tabulate,
+} from "./arrays.js";
+import { meanCourse, needColumn, needMonths, type Days } from "./days.js";
+import type { TemperatureMethod } from "./methods.js";
+import type { DisaggregationOptions, StationStatistics } from "./types.js";
+
+/** h. A shorter day has no daily wave. */
+const MIN_DAY_LENGTH = 3;
+/** Hours from solar noon to the maximum, without statistics. */
+const USUAL_DELAY = 2;
+/** The hours of the two extremes on a day without a wave. */
+const DARK_DAY_HOURS = [6, 18];
+
+const WAVE = tabulate(HOURS, (hour) => Math.cos((2 * Math.PI * hour) / HOURS));
+
+interface Extremes {
+  min: Float64Array;
+  max: Float64Array;
+  /** The middle of the range where no mean is given. */
+  mean: Float64Array;
+}
+
+/** The whole hours of each day's minimum and maximum. */
+type Timing = { minHour: number; maxHour: number }[];
+
+/** K. */
+export function namedTemperature(
+  days: Days,
+  method: Exclude<TemperatureMethod, "auto">,
+  options: DisaggregationOptions,
+): Float64Array {
+  const label = `temperature ${method}`;
+  const [tmin, tmax] = [needColumn(days, "tmin", label), needColumn(days, "tmax", label)];
+  // A day that lacks one extreme is missing altogether, so that its neighbours do not lean on it.
+  const min = tmin.map((value, day) => (Number.isNaN(tmax[day]) ? NaN : value));
+  const max = tmax.map((value, day) => (Number.isNaN(tmin[day]) ? NaN : value));
+  const mean = min.map((value, day) => orElse(days.values.temp?.[day], (value + max[day]) / 2));
+  const extremes = { min, max, mean };
+  const keepsMean = method.endsWith("_mean");
+
+  let hourly: Float64Array;
+  if (method.startsWith("mean_course")) {
+    const course = needMonths(days, options.statistics?.tempCourse, min, label);
+    hourly = followCourse(days, extremes, course, keepsMean);
+  } else {
+    const timing = timingOf(days, min, options);
+    hourly = keepsMean
+      ? sineAboutMean(extremes, timing)
+      : sineThroughExtremes(extremes, timing, options.modNighttime);
+    crossDarkDays(hourly, days, extremes, timing, keepsMean);
+  }
+  if (!options.clipToExtremes) return hourly;
+  return hourly.map((value, index) =>
+    clamp(value, min[Math.floor(index / HOURS)], max[Math.floor(index / HOURS)]),
+  );
+}
+
+function timingOf(
+  days: Days,
+  needed: Float64Array,
+  { minMaxTime = "fix", statistics }: DisaggregationOptions,
+): Timing {
+  if (minMaxTime === "fix") return days.sun.map(() => ({ minHour: 7, maxHour: 14 }));
+  const delays =
+    minMaxTime === "sun_loc_shift"
+      ? needMonths(days, statistics?.maxTempDelay, needed, minMaxTime)
+      : [];
+  return days.sun.map(({ sunrise, noon }, day) => {
+    const minHour = Math.max(Math.round(sunrise), 0);
+    const shifted = Math.round(noon + orElse(delays[days.month[day]], USUAL_DELAY));
+    return { minHour, maxHour: shifted >= minHour ? shifted : Math.round(noon) + USUAL_DELAY };
+  });
+}
+
+function waveAt(hour: number, peakHour: number): number {
+  return WAVE[(hour - peakHour + 2 * HOURS) % HOURS];
+}
+
+function sineAboutMean({ min, max, mean }: Extremes, timing: Timing): Float64Array {
+  const hourly = new Float64Array(min.length * HOURS);
+  timing.forEach(({ maxHour }, day) => {
+    const amplitude = (max[day] - min[day]) / 2;
+    for (let hour = 0; hour < HOURS; hour++)
+      hourly[day * HOURS + hour] = mean[day] + amplitude * waveAt(hour, maxHour);
+  });
+  return hourly;
+}
+
+/** The early hours descend from yesterday's maximum, and the late ones to tomorrow's minimum. */
+function sineThroughExtremes(
+  { min, max }: Extremes,
+  timing: Timing,
+  hasNightArc = false,
+): Float64Array {
+  const hourly = missing(min.length * HOURS);
+  timing.forEach(({ minHour, maxHour }, day) => {
+    if (Number.isNaN(min[day])) return;
+    const [lastMax, nextMin] = [neighbor(max, day, -1), neighbor(min, day, 1)];
+    const rise = maxHour - minHour;
+    for (let hour = 0; hour < HOURS; hour++) {
+      const low = hour < maxHour ? min[day] : nextMin;
+      const high = hour < minHour ? lastMax : max[day];
+      let wave: number;
+      if (!hasNightArc) wave = waveAt(hour, maxHour);
+      else if (hour > minHour && hour < maxHour)
+        wave = Math.cos((0.75 * Math.PI * (maxHour - hour)) / rise);
+      else
+        wave = Math.cos(
+          (Math.PI * (hour - maxHour + (hour < maxHour ? HOURS : 0))) / (HOURS - rise),
+        );
+      hourly[day * HOURS + hour] = low + ((high - low) * (1 + wave)) / 2;
+    }
+  });
+  return hourly;
+}
+
+/**
+ * Around polar night the weather sets the course, not the sun: straight lines join the extremes,
+ * the minimum first if the day is warmer than the one before.
+ */
+function crossDarkDays(
+  hourly: Float64Array,
+  days: Days,
+  { min, max, mean }: Extremes,
+  timing: Timing,
+  keepsMean: boolean,
+): void {
+  const isKnown = (day: number): boolean => day >= 0 && day < days.count && !Number.isNaN(min[day]);
+  const isDark = (day: number): boolean => isKnown(day) && days.sun[day].dayLength < MIN_DAY_LENGTH;
+  const join = (from: number, to: number): void => {
+    for (let index = from + 1; index < to; index++) {
+      hourly[index] = hourly[from] + ((hourly[to] - hourly[from]) * (index - from)) / (to - from);
+    }
+  };
+  const dark = [...min.keys()].filter(isDark);
+  for (const day of dark) {
+    const isWarmer = min[day] + max[day] >= neighbor(min, day, -1) + neighbor(max, day, -1);
+    hourly[day * HOURS + DARK_DAY_HOURS[0]] = isWarmer ? min[day] : max[day];
+    hourly[day * HOURS + DARK_DAY_HOURS[1]] = isWarmer ? max[day] : min[day];
+  }
+  for (const day of dark) {
+    const [first, last] = DARK_DAY_HOURS.map((hour) => day * HOURS + hour);
+    join(first, last);
+    if (!isKnown(day - 1)) hourly.fill(hourly[first], day * HOURS, first);
+    else if (isDark(day - 1)) join(last - HOURS, first);
+    else join((day - 1) * HOURS + Math.min(timing[day - 1].maxHour, HOURS - 1), first);
+    if (!isKnown(day + 1)) hourly.fill(hourly[last], last, (day + 1) * HOURS);
+    else if (!isDark(day + 1)) join(last, (day + 1) * HOURS + timing[day + 1].minHour);
+  }
+  if (!keepsMean) return;
+  for (const day of new Set(dark.flatMap((day) => [day - 1, day, day + 1]).filter(isKnown))) {
+    const excess = sumOfDay(hourly, day) / HOURS - mean[day];
+    for (let hour = 0; hour < HOURS; hour++) hourly[day * HOURS + hour] -= excess;
+  }
+}
+
+function followCourse(
+  days: Days,
+  { min, max, mean }: Extremes,
+  course: number[][],
+  keepsMean: boolean,
+): Float64Array {
+  const centers = course.map((hours) => hours.reduce((sum, value) => sum + value) / HOURS);
+  const hourly = new Float64Array(days.count * HOURS);
+  days.month.forEach((month, day) => {
+    const range = max[day] - min[day];
+    const base = keepsMean ? mean[day] - range * centers[month] : min[day];
+    for (let hour = 0; hour < HOURS; hour++)
+      hourly[day * HOURS + hour] = base + range * course[month][hour];
+  });
+  return hourly;
+}
+
+export function fitTemperature(days: Days, temp: Float64Array): StationStatistics {
+  const delays = tabulate(days.count, (day) => {
+    const hour = temp
+      .subarray(day * HOURS, (day + 1) * HOURS)
+      .indexOf(days.values.tmax?.[day] ?? NaN);
+    return hour < 0 ? NaN : hour - days.sun[day].noon;
+  });
+  return {
+    maxTempDelay: groupMeans(delays, 12, (day) => days.month[day]),
+    tempCourse: meanCourse(days, temp).map((hours) => {
+      const [low, high] = [Math.min(...hours), Math.max(...hours)];
+      return hours.map((value) => (high === low ? 0.5 : (value - low) / (high - low)));
+    }),
+  };
+}

@@ -1,0 +1,59 @@
+// The named wind methods of Förster et al. (2016), after Debele et al. (2007).
+
+import { HOURS, repeatHourly, scaleToMeans, tabulate } from "./arrays.js";
+import { dailyRandom, WIND_STREAM } from "./daily-random.js";
+import { needColumn, needStatistic, type Days } from "./days.js";
+import { LeastSquares } from "./least-squares.js";
+import type { WindMethod } from "./methods.js";
+import type { DisaggregationOptions, StationStatistics } from "./types.js";
+
+/** Each hour's wind over the daily mean. */
+export function cosineCourse({
+  amplitude,
+  offset,
+  peakHour,
+}: NonNullable<StationStatistics["windCosine"]>): Float64Array {
+  return tabulate(HOURS, (hour) =>
+    Math.max(offset + amplitude * Math.cos((Math.PI * (hour - peakHour)) / 12), 0),
+  );
+}
+
+/** m s-1. */
+export function namedWind(
+  days: Days,
+  method: Exclude<WindMethod, "auto">,
+  { statistics, seed = 0 }: DisaggregationOptions,
+): Float64Array {
+  const means = needColumn(days, "wind", `wind ${method}`);
+  const hourly = repeatHourly(means);
+  if (method === "cosine") {
+    const course = cosineCourse(needStatistic(days, statistics?.windCosine, "wind cosine"));
+    for (let index = 0; index < hourly.length; index++) hourly[index] *= course[index % HOURS];
+  } else if (method === "random") {
+    const randomOf = dailyRandom(seed, days.values.start);
+    for (let day = 0; day < days.count; day++) {
+      const random = randomOf(day, WIND_STREAM);
+      for (let hour = 0; hour < HOURS; hour++)
+        hourly[day * HOURS + hour] = (-Math.log(1 - random())) ** 0.3;
+    }
+    // These Weibull factors average Γ(1.3) = 0.897, not 1.
+    scaleToMeans(hourly, means);
+  }
+  return hourly;
+}
+
+/** A shifted cosine is a sum of a cosine and a sine, so the fit is linear and has one answer. */
+export function fitWind(days: Days, wind: Float64Array): StationStatistics {
+  const fit = new LeastSquares(3);
+  days.values.wind?.forEach((mean, day) => {
+    for (let hour = 0; hour < HOURS; hour++) {
+      const angle = (Math.PI * hour) / 12;
+      fit.add([mean, mean * Math.cos(angle), mean * Math.sin(angle)], wind[day * HOURS + hour]);
+    }
+  });
+  const solution = fit.solve();
+  if (!solution) return {};
+  const [offset, cosine, sine] = solution;
+  const peakHour = ((12 / Math.PI) * Math.atan2(sine, cosine) + HOURS) % HOURS;
+  return { windCosine: { amplitude: Math.hypot(cosine, sine), offset, peakHour } };
+}
