@@ -13,7 +13,7 @@ function monthCount(time: Timestamp): number {
   return date.getUTCFullYear() * 12 + date.getUTCMonth();
 }
 
-function midMonth(time: Timestamp): Timestamp {
+export function midMonth(time: Timestamp): Timestamp {
   return new Date(time).setUTCDate(15);
 }
 
