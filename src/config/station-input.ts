@@ -1,19 +1,10 @@
 import { z } from "zod";
+import { COLUMN_NAMES } from "../formats/station-columns.js";
 import { disaggregation } from "./disaggregation.js";
 import { griddedInput } from "./gridded-input.js";
 import { choice, duration, flag, number, path, section } from "./parameter.js";
 
-const stationVariable = z.enum([
-  "temp",
-  "precip",
-  "rel_hum",
-  "sw_in",
-  "lw_in",
-  "wind_speed",
-  "wind_speed_gust",
-  "wind_dir",
-  "cloud_fraction",
-]);
+const stationVariable = z.enum(COLUMN_NAMES);
 
 const filter = z.strictObject({
   var: stationVariable.describe("The variable to filter."),
@@ -39,19 +30,35 @@ export const stationInput = section("The weather that drives the run.", {
   bounds: z
     .union([z.enum(["grid", "global"]), z.tuple([z.number(), z.number(), z.number(), z.number()])])
     .default("grid")
-    .describe("Use the stations on the (extended) grid, all, or those in `[x0, y0, x1, y1]`."),
+    .describe("Use the stations on the grid, all, or those in `[x0, y0, x1, y1]`."),
   exclude: stationIds.default([]).describe("Stations to leave out."),
   include: stationIds.default([]).describe("Stations to use despite `bounds` and `exclude`."),
   aggregate_when_downsampling: flag(
     false,
     "Average records that are finer than the step, rather than take the one at its time stamp.",
   ),
-  enable_missing_data_checks: flag(true, "Stop if the records do not cover the run."),
+  enable_missing_data_checks: flag(
+    true,
+    "Stop at a gap that is longer than `max_gap`. If off, bridge it too.",
+  ),
   max_gap: duration("The longest time without any station that is bridged.").default("24h"),
   units: z
     .partialRecord(stationVariable, z.string())
     .default({})
-    .describe("Units of the files' variables, such as `temp: degC`."),
+    .describe("Units of the columns that state none, such as `temp: degC`."),
+  missing_values: z
+    .array(z.number())
+    .default([])
+    .describe("Numbers that stand for a missing value, beside -999 and -9999."),
+  date_order: z
+    .enum(["dmy", "mdy", "ymd"])
+    .nullable()
+    .default(null)
+    .describe("How to read dates such as 01/02/2020, where a file leaves it open."),
+  daily_stamps: choice(
+    ["same_day", "next_day"],
+    "Whether a daily row bears the date of the day that it describes, or of the day after.",
+  ),
   filters: z
     .array(filter)
     .default([

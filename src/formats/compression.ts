@@ -1,5 +1,6 @@
 import { Gunzip, unzipSync } from "fflate";
 import { FirnError } from "../errors.js";
+import { concatenate } from "./concatenate.js";
 import { checkLimit, FREE_EXPANSION_BYTES, MAX_EXPANSION_RATIO } from "./limits.js";
 
 /** Input is fed in pieces, so that no more than 16 MiB appear between two checks of the size. */
@@ -28,8 +29,7 @@ export function gunzipIfNeeded(bytes: Uint8Array, file: string): Uint8Array {
   } catch (error) {
     throw error instanceof FirnError ? error : damaged(file, error);
   }
-  const content = new Uint8Array(size);
-  pieces.reduce((at, piece) => (content.set(piece, at), at + piece.length), 0);
+  const content = concatenate(pieces);
 
   // fflate does not look at the checksum (RFC 1952, section 2.3.1), so damage would pass as data.
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -14,6 +14,7 @@ export const LIMITS = {
   cellBytes: { most: 65_536, of: "bytes in one cell of a table" },
   arrayValues: { most: 100_000_000, of: "values in one array" },
   stations: { most: 10_000, of: "stations" },
+  stationSteps: { most: 500_000_000, of: "stations times steps in one run" },
 } as const;
 
 /** Deflate reaches about 1000 on a file of zeros; tables and grids stay far below this. */

@@ -32,11 +32,12 @@ export async function loadHdf5Reader(): Promise<(bytes: Uint8Array) => StoredFil
     };
     try {
       root = new h5wasm.File(path, "r");
-      const variables = [...root.items()].flatMap(([name, entity]) =>
-        entity instanceof h5wasm.Dataset && !isBareDimension(entity)
+      const variables = root.keys().flatMap((name) => {
+        const entity = root!.get(name);
+        return entity instanceof h5wasm.Dataset && !isBareDimension(entity)
           ? [describe(name, entity)]
-          : [],
-      );
+          : [];
+      });
       return { attributes: attributesOf(root), variables, close };
     } catch (error) {
       close();
