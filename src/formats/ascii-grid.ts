@@ -174,8 +174,8 @@ async function plainSource(files: FileSource, file: string): Promise<FileSource>
   const [first, second] = await files.read(file, 0, 2);
   const isGzip = first === 0x1f && second === 0x8b;
   if (!isGzip && !(first >= 0xfe) && first !== 0 && second !== 0) return files;
-  const { decodeText } = await import("./text.js");
-  return memoryFiles({ [file]: decodeText(await readWholeFile(files, file), file) });
+  const { narrowText } = await import("./text.js");
+  return memoryFiles({ [file]: narrowText(await readWholeFile(files, file), file) });
 }
 
 /** Opens an ESRI ASCII grid. The first `read` checks all its values. */

@@ -1,0 +1,1 @@
+export { DEMO_RESOLUTIONS, demoSetup, type DemoOptions, type DemoSetup } from "./setup.js";

@@ -1,0 +1,1 @@
+export { snowPicture, type SnowPicture } from "./snow-picture.js";
