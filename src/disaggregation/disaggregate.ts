@@ -5,6 +5,7 @@ import { autoRadiation } from "./auto/radiation.js";
 import { autoTemperature } from "./auto/temperature.js";
 import { autoWind } from "./auto/wind.js";
 import { checkDaily, checkHourly, checkSite } from "./check.js";
+import { statisticsWarnings } from "./clock-check.js";
 import { daysOf } from "./days.js";
 import { namedHumidity } from "./humidity.js";
 import {
@@ -42,14 +43,7 @@ function checkOptions(options: DisaggregationOptions, dayCount: number): void {
       throw new FirnError(`${name} has no method "${choice}". Choose from ${choices.join(", ")}.`);
     }
   }
-  const {
-    precipitationShift = 0,
-    seed = 0,
-    potentialRadiation,
-    statistics,
-    timezone,
-    report,
-  } = options;
+  const { precipitationShift = 0, seed = 0, potentialRadiation, statistics, report } = options;
   if (!Number.isInteger(precipitationShift) || Math.abs(precipitationShift) > HOURS) {
     throw new FirnError(
       `the precipitation shift is ${precipitationShift}. Give whole hours from -24 to 24.`,
@@ -61,12 +55,7 @@ function checkOptions(options: DisaggregationOptions, dayCount: number): void {
       `potentialRadiation has ${potentialRadiation.length} values. Give one for each of the ${dayCount * HOURS} hours.`,
     );
   }
-  const fittedZone = statistics?.auto?.site.timezone ?? timezone;
-  if (fittedZone !== timezone) {
-    report?.(
-      `The statistics were fitted in time zone ${fittedZone} and are used in ${timezone}, so their daily courses may be early or late. Fit them in the same zone.`,
-    );
-  }
+  for (const warning of statisticsWarnings(statistics ?? {}, options)) report?.(warning);
 }
 
 /**

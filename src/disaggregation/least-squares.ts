@@ -30,16 +30,16 @@ export class LeastSquares {
 
   /**
    * The coefficients, by Cholesky's method, or undefined if the data do not determine them.
-   * `ridge` draws each towards zero by that share of its predictor's sum of squares.
+   * Each of `ridges` draws one towards zero, by that share of its predictor's sum of squares.
    */
-  solve(ridge = 0): number[] | undefined {
+  solve(ridges?: number[]): number[] | undefined {
     const { size } = this;
     const factor = this.products.slice();
     const solution = Array.from(this.moments);
     for (let row = 0; row < size; row++) {
       const diagonal = row * size + row;
       // With a ridge, a predictor that is always zero gets a zero coefficient.
-      if (ridge > 0) factor[diagonal] = factor[diagonal] * (1 + ridge) + 1e-9;
+      if (ridges) factor[diagonal] = factor[diagonal] * (1 + ridges[row]) + 1e-9;
       for (let column = 0; column <= row; column++) {
         let rest = factor[row * size + column];
         for (let inner = 0; inner < column; inner++)

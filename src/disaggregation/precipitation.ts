@@ -6,6 +6,9 @@ import { needColumn, needStatistic, type Days } from "./days.js";
 import { hoursFrom } from "./series.js";
 import type { DisaggregationOptions, StationStatistics } from "./types.js";
 
+/** `auto` ignores a master with less of a day's total: one stray tip would make a cloudburst. */
+export const LEAST_MASTER_SHARE = 0.1;
+
 /** Whether the statistics hold an hourly cascade for every month. */
 export function hasHourlyCascade({ cascade = [] }: StationStatistics = {}): boolean {
   const hourly = cascade.filter(({ levels }) => levels.length === HOURLY_LEVELS);
@@ -51,7 +54,8 @@ export function hourlyPrecipitation(
   if ((method === "masterstation" || method === "auto") && hasValues(master)) {
     // A master that is dry, or lacks an hour, does not tell when the day's rain fell.
     const wetDays = [...totals.keys()].filter((day) => totals[day] > 0);
-    const timed = wetDays.filter((day) => sumOfDay(master, day) > 0);
+    const least = method === "auto" ? LEAST_MASTER_SHARE : 0;
+    const timed = wetDays.filter((day) => sumOfDay(master, day) > least * totals[day]);
     scaleToMeans(master, means);
     for (const day of timed)
       values.set(master.subarray(day * HOURS, (day + 1) * HOURS), day * HOURS);

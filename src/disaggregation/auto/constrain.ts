@@ -20,7 +20,7 @@ const FREEDOM = tabulate(HOURS, (hour) =>
   Math.min(1, (hour + 0.5) / SEAM_HOURS, (HOURS - 0.5 - hour) / SEAM_HOURS),
 );
 /** Other hours keep this share of the range from a bound, so that they can still move off it. */
-const MARGIN = 1e-4;
+const MARGIN = 1e-7;
 
 /** Works in place. Meeting the targets disturbs the seams a little, so the two alternate. */
 export function constrain(hourly: Float64Array, targets: Targets): Float64Array {

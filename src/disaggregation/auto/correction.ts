@@ -21,19 +21,31 @@ export interface Guess {
 /** A month with fewer whole days gets no correction. */
 const MIN_DAYS_OF_MONTH = 10;
 const MIN_DAYS = 60;
-/** The ridge weighs as much as this many days that show no effect. */
-const RIDGE_DAYS = 40;
+
+/**
+ * A predictor's ridge, as a number of added days that show no effect. Single months and the
+ * neighbouring days' weather are the most prone to chance. Chosen by cross-validation.
+ */
+function ridgeDays(name: string): number {
+  return /^(month|weather)_/.test(name) ? 200 : 20;
+}
 
 /** The change from each day to a nearby one; zero at a gap. */
 export function change(days: Days, daily: Float64Array | undefined, offset: number): Float64Array {
   return tabulate(days.count, (day) => (daily ? neighbor(daily, day, offset) - daily[day] : 0));
 }
 
-/** `scale` in each month and zero in the others, so that every month has a course of its own. */
-export function byMonth(days: Days, scale: Float64Array): Record<string, Float64Array> {
+/** `scale` all year, as an annual wave, and in each month alone: a course for every season. */
+export function bySeason(days: Days, scale: Float64Array): Record<string, Float64Array> {
   const columns = ALL_MONTHS.map(() => new Float64Array(days.count));
   days.month.forEach((month, day) => (columns[month][day] = scale[day]));
-  return Object.fromEntries(columns.map((column, month) => [`month_${month + 1}`, column]));
+  const angleOf = (day: number): number => (2 * Math.PI * days.dayOfYear[day]) / 365.25;
+  return {
+    year: scale,
+    year_cosine: scale.map((value, day) => value * Math.cos(angleOf(day))),
+    year_sine: scale.map((value, day) => value * Math.sin(angleOf(day))),
+    ...Object.fromEntries(columns.map((column, month) => [`month_${month + 1}`, column])),
+  };
 }
 
 /** How the weather changes around each day, which hints at when it did, times `scale`. */
@@ -43,10 +55,10 @@ export function weatherChanges(days: Days, scale: Float64Array): Record<string, 
   const predictors: Record<string, Float64Array> = {};
   for (const [name, daily] of Object.entries({ tmin, tmax, hum, wind, wetness })) {
     if (!daily) continue;
-    predictors[`scaled_${name}_before`] = change(days, daily, -1).map(
+    predictors[`weather_${name}_before`] = change(days, daily, -1).map(
       (value, day) => value * scale[day],
     );
-    predictors[`scaled_${name}_after`] = change(days, daily, 1).map(
+    predictors[`weather_${name}_after`] = change(days, daily, 1).map(
       (value, day) => value * scale[day],
     );
   }
@@ -77,7 +89,7 @@ export function fitCorrection(
   const byHour = Array.from({ length: HOURS }, (_, hour) => {
     const fit = new LeastSquares(predictors.length);
     chosen.forEach((day, row) => fit.add(rows[row], errors[day * HOURS + hour]));
-    return fit.solve(RIDGE_DAYS / chosen.length);
+    return fit.solve(predictors.map(([name]) => ridgeDays(name) / chosen.length));
   });
   const coefficients = predictors.map(([name], index) => [
     name,

@@ -4,7 +4,7 @@ import type { StationStatistics } from "../types.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
-  byMonth,
+  bySeason,
   change,
   describeAuto,
   weatherChanges,
@@ -12,12 +12,19 @@ import {
 } from "./correction.js";
 import { skewOf } from "./radiation.js";
 import { bendTowardsMeans, smoothLine } from "./smooth.js";
-import { inputsOf } from "./temperature.js";
+import { inputsOf, MAX_DELAY } from "./temperature.js";
 
 /** K-1. The growth of saturation vapour pressure near 10 °C. */
 const SATURATION_GROWTH = 0.067;
 /** Dew and evaporation let the dew point follow the air, so humidity swings by only this share. */
 const RESPONSE = 0.7;
+
+/** K. Of the daily wave on a day without temperature. */
+const ASSUMED_AMPLITUDE = 3;
+
+function assumedWave(hoursFromNoon: number): number {
+  return ASSUMED_AMPLITUDE * Math.cos((Math.PI * (hoursFromNoon - MAX_DELAY)) / 12);
+}
 
 export const HUMIDITY_KINDS = ["hum:none", "hum:mean", "hum:extremes", "hum:mean+extremes"];
 
@@ -35,9 +42,11 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
       const value = temp ? temp[index] : NaN;
       low = Math.min(low, value);
       high = Math.max(high, value);
-      wave[index] = orElse(value - wave[index], 0);
+      wave[index] = Number.isNaN(value)
+        ? assumedWave((index % HOURS) - days.sun[day].noon)
+        : value - wave[index];
     }
-    tempRange[day] = high - low;
+    tempRange[day] = orElse(high - low, 2 * ASSUMED_AMPLITUDE);
     depression[day] = meanTemp[day] - low;
   }
   // Without any humidity, the dew point is the minimum temperature (FAO-56, eq. 48).
@@ -50,8 +59,11 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
   // % per K. A day near saturation has little room to swing.
   const sensitivity = mean.map((value, day) => {
     const free = RESPONSE * SATURATION_GROWTH * value;
-    if (inputs[day] >= 2) return orElse((max[day] - min[day]) / Math.max(tempRange[day], 2), 0);
-    return Math.min(free, orElse((100 - value) / Math.max(depression[day], 0.5), free));
+    if (inputs[day] >= 2) return (max[day] - min[day]) / Math.max(tempRange[day], 2);
+    return Math.min(
+      free,
+      (100 - value) / Math.max(orElse(depression[day], ASSUMED_AMPLITUDE), 0.5),
+    );
   });
   const steady = smoothLine(sensitivity);
   const values = wave.map((excess, index) => -excess * Math.max(steady[index], 0));
@@ -62,7 +74,7 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
     values: bendTowardsMeans(values, mean),
     kindOf: (day) => HUMIDITY_KINDS[inputs[day]],
     predictors: () => ({
-      ...byMonth(days, range),
+      ...bySeason(days, range),
       ...weatherChanges(days, range),
       constant: range.map(() => 1),
       deficit: mean.map((value) => 100 - value),
@@ -103,7 +115,7 @@ export function autoHumidity(
       values,
       corrected,
       sourceOf,
-      temp ? "the course of temperature" : "a smooth line",
+      temp ? "the course of temperature" : "the sun's course",
     ),
   };
 }

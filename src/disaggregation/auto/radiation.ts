@@ -4,14 +4,7 @@ import { LeastSquares } from "../least-squares.js";
 import { hourlyCourse, relativeSunshine, spreadRadiation } from "../radiation.js";
 import { extraterrestrialCourse } from "../solar.js";
 import type { AutoStatistics, StationStatistics } from "../types.js";
-import {
-  applyCorrections,
-  byMonth,
-  change,
-  describeAuto,
-  weatherChanges,
-  type Guess,
-} from "./correction.js";
+import { applyCorrections, bySeason, change, describeAuto, type Guess } from "./correction.js";
 import { smoothLine } from "./smooth.js";
 
 /** FAO-56, eq. 35. */
@@ -21,7 +14,9 @@ const USUAL_FROM_RANGE = [0, 0.16, 0];
 /** The bounds of an estimated day's share of extraterrestrial radiation. */
 const CLEARNESS_RANGE = [0.03, 0.8];
 /** Low sun passes more air, so light on the ground grows faster than the sun's height. */
-const AIR_MASS_EXPONENT = 1.2;
+const AIR_MASS_EXPONENT = 1.3;
+/** Added to each day's clearness, so that the neighbouring days tilt its course only mildly. */
+const STEADY_CLEARNESS = 0.5;
 /** A record's stamps may be this many hours off the sun: summer time, or the end of an hour. */
 const CLOCK_SLACK = 1.5;
 const MIN_FIT_DAYS = 60;
@@ -83,22 +78,24 @@ export function fitClearness(
 export function guessRadiation(days: Days, means: Float64Array): Guess {
   const top = dailyMeans(sunlight(days));
   const clearness = means.map((mean, day) => Math.min(mean / Math.max(top[day], 1), 1));
-  const drift = smoothLine(clearness);
+  const drift = smoothLine(clearness.map((value) => value + STEADY_CLEARNESS));
   const shape = sunlight(days, AIR_MASS_EXPONENT);
-  for (let index = 0; index < shape.length; index++)
-    shape[index] *= Math.max(drift[index], 0) + 0.1;
-  const scaled = (values: Float64Array): Float64Array =>
-    values.map((value, day) => value * means[day]);
+  for (let index = 0; index < shape.length; index++) shape[index] *= drift[index];
+  // Only clouds can move light between morning and afternoon.
+  const cloudy = (values: Float64Array): Float64Array =>
+    values.map(
+      (value, day) => value * means[day] * Math.max(1 - clearness[day] / CLEARNESS_RANGE[1], 0),
+    );
   return {
     values: spreadRadiation(days, shape, means),
     kindOf: () => "glob:mean",
     predictors: () => ({
-      ...byMonth(days, means),
-      ...weatherChanges(days, means),
-      scaled_clearness: scaled(clearness.map((value) => value - 0.45)),
-      scaled_clearness_before: scaled(change(days, clearness, -1)),
-      scaled_clearness_after: scaled(change(days, clearness, 1)),
-      scaled_skew: scaled(skewOf(days)),
+      ...bySeason(days, means),
+
+      scaled_clearness: clearness.map((value, day) => (value - 0.45) * means[day]),
+      scaled_clearness_before: cloudy(change(days, clearness, -1)),
+      scaled_clearness_after: cloudy(change(days, clearness, 1)),
+      scaled_skew: cloudy(skewOf(days)),
     }),
   };
 }

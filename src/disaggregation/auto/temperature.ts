@@ -13,7 +13,7 @@ import type { StationStatistics } from "../types.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
-  byMonth,
+  bySeason,
   change,
   describeAuto,
   weatherChanges,
@@ -23,7 +23,7 @@ import { sunlight } from "./radiation.js";
 import { bendTowardsMeans } from "./smooth.js";
 
 /** Hours from solar noon to the maximum. */
-const MAX_DELAY = 2.5;
+export const MAX_DELAY = 2.5;
 /** The least and the most hours from the minimum to noon, which act in polar night and day. */
 const MORNING_HOURS = [3, 9];
 /** K. Far beyond any air temperature, so they only stand in where a day has no extremes. */
@@ -116,7 +116,7 @@ export function guessTemperature(days: Days): Guess {
     predictors: () => {
       const skew = mean.map((value, day) => value - (min[day] + max[day]) / 2);
       return {
-        ...byMonth(days, range),
+        ...bySeason(days, range),
         ...weatherChanges(days, range),
         constant: range.map(() => 1),
         skew,

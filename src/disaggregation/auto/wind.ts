@@ -5,7 +5,7 @@ import { cosineCourse } from "../wind.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
-  byMonth,
+  bySeason,
   change,
   describeAuto,
   weatherChanges,
@@ -42,7 +42,7 @@ export function guessWind(
       const { tmin, tmax } = days.values;
       const root = means.map(Math.sqrt);
       return {
-        ...byMonth(days, root),
+        ...bySeason(days, root),
         ...weatherChanges(days, root),
         mean: means,
         mean_before: change(days, means, -1),

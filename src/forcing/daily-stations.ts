@@ -1,0 +1,285 @@
+// Daily station records as hourly ones, so that they can drive a run with shorter steps.
+
+import type { Config } from "../config/index.js";
+import {
+  hasValues,
+  HOURS,
+  repeatHourly,
+  scaleToMeans,
+  sumOfDay,
+  tabulate,
+} from "../disaggregation/arrays.js";
+import { cascadeToHours } from "../disaggregation/cascade.js";
+import { checkDaily } from "../disaggregation/check.js";
+import { statisticsWarnings } from "../disaggregation/clock-check.js";
+import { disaggregate, type Disaggregated } from "../disaggregation/disaggregate.js";
+import { hasHourlyCascade, LEAST_MASTER_SHARE } from "../disaggregation/precipitation.js";
+import {
+  dailySeriesOf,
+  hourlySeriesOf,
+  RECORD_NAMES,
+  stepWithinHour,
+} from "../disaggregation/records.js";
+import { hoursFrom, lengthOf, midnightOf, regularSeries } from "../disaggregation/series.js";
+import { parseStatistics } from "../disaggregation/statistics-json.js";
+import type {
+  DailyColumn,
+  DailySeries,
+  DisaggregationOptions,
+  Site,
+  StationStatistics,
+} from "../disaggregation/types.js";
+import { FirnError, type Report } from "../errors.js";
+import type { FileSource } from "../files.js";
+import { readWholeFile } from "../formats/limits.js";
+import { decodeText } from "../formats/text.js";
+import { SECONDS_PER_DAY } from "../model/constants.js";
+import { MS_PER_HOUR } from "../time.js";
+import {
+  nearbyPrecipitation,
+  statisticsLender,
+  wettestTotals,
+  type Neighbor,
+} from "./daily-neighbors.js";
+import type { StationVariable } from "./types.js";
+
+/** K, K, %, % and hours per day. */
+export type DailyVariable =
+  "temp_min" | "temp_max" | "rel_hum_min" | "rel_hum_max" | "sunshine_duration";
+
+export interface StationSeries {
+  id: string;
+  file: string;
+  /** Degrees. */
+  longitude: number;
+  latitude: number;
+  /** Ascending, in the run's time zone. A daily row has its day's date, any other its step's end. */
+  times: Float64Array;
+  /** In the model's units; NaN where missing. */
+  series: Partial<Record<StationVariable | DailyVariable, Float64Array>>;
+}
+
+type Settings = Config["input_data"]["meteo"]["disaggregation"];
+
+/** These keep their daily value all day. */
+const HELD = ["lw_in", "wind_speed_gust", "wind_dir", "cloud_fraction"] as const;
+/** m s-1. FAO-56's stand-in where no wind is measured. */
+const ASSUMED_WIND = 2;
+
+/** The daily column without which a named method has nothing to do at a station. */
+const KEY_COLUMN: Record<string, DailyColumn> = {
+  min_max: "hum_min",
+  month_hour_precip_mean: "precip",
+  minimal: "tmin",
+  dewpoint_regression: "tmin",
+  linear_dewpoint_variation: "tmin",
+  pot_rad_via_ssd: "ssd",
+  pot_rad_via_bc: "tmin",
+};
+
+/** The configured methods, with `auto` where a station does not measure what one works from. */
+function methodsFor(values: DailySeries, settings: Settings): Partial<DisaggregationOptions> {
+  const orAuto = <Method extends string>(method: Method, column: DailyColumn): Method | "auto" =>
+    values[KEY_COLUMN[method] ?? column] ? method : "auto";
+  return {
+    temperature: orAuto(settings.temperature, values.temp ? "temp" : "tmin"),
+    minMaxTime: settings.min_max_time,
+    modNighttime: settings.mod_nighttime,
+    clipToExtremes: settings.clip_to_extremes,
+    humidity: orAuto(settings.humidity, "hum"),
+    preserveDailyMean: settings.preserve_daily_mean && values.hum !== undefined,
+    wind: orAuto(settings.wind, "wind"),
+    radiation: orAuto(settings.radiation, "glob"),
+    // Timed for all stations together, afterwards.
+    precipitation: values.precip ? "equal" : "auto",
+    seed: settings.seed,
+  };
+}
+
+/** Blanks the days on which none of `sources` was measured. Undefined if that leaves none. */
+function whereMeasured(
+  hourly: Float64Array | undefined,
+  sources: (Float64Array | undefined)[],
+): Float64Array | undefined {
+  const kept = hourly?.map((value, index) =>
+    sources.some((daily) => daily && daily[Math.floor(index / HOURS)] >= 0) ? value : NaN,
+  );
+  return hasValues(kept) ? kept : undefined;
+}
+
+/**
+ * Gives a function that spreads one station's totals over the hours. Were each station timed by
+ * itself, they would rain at unrelated hours. So all follow the hourly stations, and on other days
+ * one cascade that they share.
+ */
+function precipitationTimer(
+  stations: DailySeries[],
+  neighbors: Neighbor[],
+  statistics: StationStatistics | undefined,
+  { precipitation: method, precipitation_shift: shift, seed }: Settings,
+): (
+  values: DailySeries,
+  totals: Float64Array,
+  site: Site,
+) => { hours: Float64Array | undefined; method: string } {
+  const follows =
+    (method === "auto" || method === "masterstation") &&
+    neighbors.some(({ hourly }) => hasValues(hourly.precip));
+  const cascade =
+    (method === "auto" || method === "cascade") && hasHourlyCascade(statistics)
+      ? statistics?.cascade
+      : undefined;
+  if ((method === "masterstation" && !follows) || (method === "cascade" && !cascade)) {
+    throw new FirnError(
+      `input_data.meteo.disaggregation.precipitation: ${method} needs a station with hourly precipitation` +
+        `${method === "cascade" ? ", or a statistics file with an hourly cascade" : ""}. Add that, or choose auto.`,
+    );
+  }
+  const wettest = wettestTotals(stations);
+  const shared = {
+    start: wettest.start,
+    precip: cascade && cascadeToHours(wettest.start, wettest.precip, cascade, seed),
+  };
+
+  return ({ start }, totals, site) => {
+    const hourCount = totals.length * HOURS;
+    const gaugeStart = start + shift * MS_PER_HOUR;
+    const shape = hoursFrom(shared, start, hourCount).precip ?? new Float64Array(hourCount);
+    const nearby = nearbyPrecipitation(site, follows ? neighbors : [], gaugeStart, totals.length);
+    const wetDays = [...totals.keys()].filter((day) => totals[day] > 0);
+    const timed = wetDays.filter(
+      (day) => sumOfDay(nearby, day) > (method === "auto" ? LEAST_MASTER_SHARE * totals[day] : 0),
+    );
+    for (const day of timed)
+      shape.set(nearby.subarray(day * HOURS, (day + 1) * HOURS), day * HOURS);
+    const precip = scaleToMeans(
+      shape,
+      totals.map((total) => total / HOURS),
+    );
+    const fallback = cascade ? "cascade" : "equal";
+    return {
+      hours: hoursFrom({ start: gaugeStart, precip }, start, hourCount).precip,
+      method: follows
+        ? `masterstation on ${timed.length} of ${wetDays.length} wet days, else ${fallback}`
+        : fallback,
+    };
+  };
+}
+
+/**
+ * One hourly record for each of `daily`, stamped at the end of each hour. `subdaily` are the
+ * setup's other stations. A variable is estimated from others only if no station measures it.
+ */
+export async function disaggregateStations(
+  files: FileSource,
+  config: Config,
+  {
+    daily,
+    subdaily,
+    report,
+  }: { daily: StationSeries[]; subdaily: StationSeries[]; report: Report },
+): Promise<StationSeries[]> {
+  if (daily.length === 0) return [];
+  const settings = config.input_data.meteo.disaggregation;
+  const siteOf = ({ latitude, longitude }: StationSeries): Site => ({
+    latitude,
+    longitude,
+    timezone: config.timezone,
+    sampleMinute: 30,
+  });
+  const neighbors = subdaily
+    .filter(({ times }) => stepWithinHour(times))
+    .map((station) => ({
+      ...station,
+      site: siteOf(station),
+      hourly: hourlySeriesOf({ times: station.times, columns: station.series }, true, station.file),
+    }));
+  const path = settings.statistics;
+  const stored = path
+    ? {
+        statistics: parseStatistics(decodeText(await readWholeFile(files, path), path), path),
+        source: path,
+      }
+    : undefined;
+  const borrow = statisticsLender(settings.fit_statistics && !stored ? neighbors : []);
+
+  const dailyValues = daily.map(({ times, series, file }) =>
+    checkDaily(
+      dailySeriesOf({ times, columns: { ...series, sunshine: series.sunshine_duration } }, file),
+      file,
+      report,
+    ),
+  );
+  const isMeasured = (...names: (StationVariable | DailyVariable)[]): boolean =>
+    [...daily, ...subdaily].some(({ series }) => names.some((name) => hasValues(series[name])));
+  const needsAllWeather = config.snow.melt.method === "energy_balance";
+  const estimatesHumidity = needsAllWeather && !isMeasured("rel_hum", "rel_hum_min");
+  // With measured humidity or cloud, the model has its own way to cloudiness.
+  const estimatesRadiation = !isMeasured(
+    "sw_in",
+    "sunshine_duration",
+    "rel_hum",
+    "rel_hum_min",
+    "cloud_fraction",
+  );
+  const assumesWind = needsAllWeather && !isMeasured("wind_speed");
+  const timePrecipitation = precipitationTimer(
+    dailyValues,
+    neighbors,
+    (stored ?? borrow(siteOf(daily[0])))?.statistics,
+    settings,
+  );
+
+  return daily.map((station, index) => {
+    const { file } = station;
+    const values = dailyValues[index];
+    const site = siteOf(station);
+    const { statistics, source } = stored ?? borrow(site) ?? {};
+    const options = { ...site, ...methodsFor(values, settings), statistics, file };
+
+    if (stored && index === 0)
+      for (const warning of statisticsWarnings(stored.statistics, site))
+        report(`${path}: ${warning}`);
+    const hourly: Disaggregated =
+      lengthOf(values) > 0 ? disaggregate(values, options) : { start: values.start, methods: {} };
+    if (!estimatesHumidity && options.humidity === "auto")
+      hourly.hum = whereMeasured(hourly.hum, [values.hum, values.hum_min]);
+    if (!estimatesRadiation && options.radiation === "auto")
+      hourly.glob = whereMeasured(hourly.glob, [values.glob, values.ssd]);
+    if (values.precip)
+      ({ hours: hourly.precip, method: hourly.methods.precip } = timePrecipitation(
+        values,
+        values.precip,
+        site,
+      ));
+    if (assumesWind && hourly.temp) {
+      hourly.wind = hourly.temp.map(() => ASSUMED_WIND);
+      hourly.methods.wind = `assumed to be ${ASSUMED_WIND} m s-1, as no station measures it`;
+    }
+
+    const days = regularSeries(
+      station.times.map(midnightOf),
+      station.series,
+      SECONDS_PER_DAY,
+      file,
+    );
+    const series: StationSeries["series"] = {};
+    for (const name of HELD) if (days[name]) series[name] = repeatHourly(days[name]);
+    const lines = [
+      `${file}: daily values are spread over hours${source ? `, with statistics from ${source}` : ""}.`,
+    ];
+    for (const name of ["temp", "precip", "glob", "hum", "wind"] as const) {
+      if (!hourly[name]) continue;
+      series[RECORD_NAMES[name]] = hourly[name];
+      lines.push(`  ${RECORD_NAMES[name]}: ${hourly.methods[name]}`);
+    }
+    report(lines.join("\n"));
+    const hourCount =
+      (midnightOf(station.times[station.times.length - 1]) - days.start) / MS_PER_HOUR + HOURS;
+    return {
+      ...station,
+      times: tabulate(hourCount, (hour) => days.start + (hour + 1) * MS_PER_HOUR),
+      series,
+    };
+  });
+}

@@ -1,0 +1,191 @@
+// The work of `firn disaggregate`.
+
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import { checkSite } from "../disaggregation/check.js";
+import {
+  disaggregate,
+  fitStatistics,
+  formatStatistics,
+  parseStatistics,
+} from "../disaggregation/index.js";
+import type { CalibrationPeriod } from "../disaggregation/methods.js";
+import { dailySeriesOf, hourlySeriesOf } from "../disaggregation/records.js";
+import { lengthOf } from "../disaggregation/series.js";
+import type {
+  DailySeries,
+  DisaggregationOptions,
+  HourlySeries,
+  Site,
+  StationStatistics,
+} from "../disaggregation/types.js";
+import { FirnError, type Report } from "../errors.js";
+import { writeCsv, type CsvCell } from "../formats/csv-writer.js";
+import type { DateOrder } from "../formats/dates.js";
+import { readWholeFile } from "../formats/limits.js";
+import { readStationFile, stationFormatOf } from "../formats/station-file.js";
+import { decodeText } from "../formats/text.js";
+import { formatTime, MS_PER_HOUR } from "../time.js";
+import { diskError, diskFiles } from "./disk.js";
+
+export interface DisaggregateFlags extends Omit<
+  DisaggregationOptions,
+  "statistics" | "master" | "latitude" | "longitude"
+> {
+  lat: number;
+  lon: number;
+  output: string;
+  hourly?: string;
+  statistics?: string;
+  saveStatistics?: string;
+  master?: string;
+  calibrateRadiation?: CalibrationPeriod;
+  cascadeSeasons?: number[][];
+  cascadePercentile?: number;
+  cascadeByLevel?: boolean;
+  endStamps?: boolean;
+  dateOrder?: DateOrder;
+}
+
+/** Precipitation has more, so that 24 rounded hours still add up to their day. */
+const DECIMALS = { temp: 4, precip: 6, glob: 4, hum: 4, wind: 4 };
+const COLUMNS = Object.keys(DECIMALS) as (keyof typeof DECIMALS)[];
+
+/** Refuses flags that would have no effect, and output that would replace input. */
+function checkFlags(dailyFile: string, flags: DisaggregateFlags): void {
+  const { hourly, statistics, master, output, saveStatistics } = flags;
+  if (
+    !hourly &&
+    (flags.calibrateRadiation ??
+      flags.cascadeSeasons ??
+      flags.cascadePercentile ??
+      flags.cascadeByLevel) !== undefined
+  ) {
+    throw new FirnError(
+      "--calibrate-radiation and the --cascade options act on the fit. Give --hourly too.",
+    );
+  }
+  if (saveStatistics && !hourly && !statistics)
+    throw new FirnError("--save-statistics has nothing to save. Give --hourly too.");
+  const taken = [dailyFile, hourly, statistics, master].flatMap((file) =>
+    file ? [resolve(file)] : [],
+  );
+  for (const file of saveStatistics ? [output, saveStatistics] : [output]) {
+    if (taken.includes(resolve(file)))
+      throw new FirnError(
+        "this file is named twice and would be overwritten. Choose another name.",
+        { file },
+      );
+    taken.push(resolve(file));
+  }
+}
+
+async function readDaily(
+  file: string,
+  { dateOrder }: DisaggregateFlags,
+  report: Report,
+): Promise<DailySeries> {
+  const record = await readStationFile(await readWholeFile(diskFiles, file), file, {
+    dateOrder,
+    report,
+  });
+  if (record.isDaily) return dailySeriesOf(record, file);
+  throw new FirnError(
+    "it does not have one row a day. Give daily values here, and an hourly record as --hourly.",
+    { file },
+  );
+}
+
+/** SMET, KNMI, DWD and NetCDF stamps end their hour. A table's do only if the user says so. */
+async function readHourly(
+  file: string,
+  { timezone, dateOrder, endStamps }: DisaggregateFlags,
+  report: Report,
+): Promise<{ series: HourlySeries; stampsEnd: boolean }> {
+  const bytes = await readWholeFile(diskFiles, file);
+  const record = await readStationFile(bytes, file, { timezone, dateOrder, report });
+  const stampsEnd = endStamps || stationFormatOf(bytes, file) !== "table";
+  return { series: hourlySeriesOf(record, stampsEnd, file), stampsEnd };
+}
+
+function* rowsOf(hourly: HourlySeries, firstStamp: number): Generator<CsvCell[]> {
+  for (let hour = 0, count = lengthOf(hourly); hour < count; hour++) {
+    const cells = COLUMNS.map(
+      (name) =>
+        Math.round((hourly[name]?.[hour] ?? NaN) * 10 ** DECIMALS[name]) / 10 ** DECIMALS[name],
+    );
+    yield [`${formatTime(firstStamp + hour * MS_PER_HOUR)}:00`, ...cells];
+  }
+}
+
+async function save(file: string, content: Uint8Array | string): Promise<void> {
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, content);
+  } catch (error) {
+    throw diskError(error, file);
+  }
+}
+
+export async function disaggregateFiles(
+  file: string,
+  flags: DisaggregateFlags,
+  report: Report,
+): Promise<void> {
+  checkFlags(file, flags);
+  const place = { latitude: flags.lat, longitude: flags.lon, timezone: flags.timezone };
+  checkSite(place);
+  const daily = await readDaily(file, flags, report);
+  const record = flags.hourly ? await readHourly(flags.hourly, flags, report) : undefined;
+  const site: Site = { ...place, sampleMinute: flags.endStamps || record?.stampsEnd ? 30 : 0 };
+
+  let statistics: StationStatistics | undefined;
+  if (flags.statistics) {
+    statistics = parseStatistics(
+      decodeText(await readWholeFile(diskFiles, flags.statistics), flags.statistics),
+      flags.statistics,
+    );
+  } else if (record) {
+    const {
+      cascadeSeasons: seasons,
+      cascadePercentile: percentile,
+      cascadeByLevel,
+      calibrateRadiation,
+    } = flags;
+    const cascade =
+      (seasons ?? percentile ?? cascadeByLevel) === undefined
+        ? undefined
+        : { seasons, percentile, averageLevels: !cascadeByLevel };
+    statistics = fitStatistics(record.series, {
+      ...site,
+      cascade,
+      calibrateRadiation,
+      daily,
+      file: flags.hourly,
+      report,
+    });
+  }
+  const master = flags.master ? await readHourly(flags.master, flags, report) : record;
+  const hourly = disaggregate(daily, {
+    ...flags,
+    ...site,
+    statistics,
+    master: master?.series,
+    file,
+    report,
+  });
+
+  await save(
+    flags.output,
+    writeCsv(
+      ["date", ...COLUMNS],
+      rowsOf(hourly, hourly.start + (flags.endStamps ? MS_PER_HOUR : 0)),
+    ),
+  );
+  if (flags.saveStatistics && statistics)
+    await save(flags.saveStatistics, formatStatistics(statistics));
+  for (const name of COLUMNS)
+    report(
+      `${name}: ${hourly.methods[name] ?? "left empty, as the daily values have nothing to make it from"}`,
+    );
+}
