@@ -119,14 +119,10 @@ function* checkFiles({ crs, input_data, output_data }: Config): Generator<Config
     const path = ["input_data", "meteo", "filters", index, "min"];
     if (min > max) yield { path, message: `should not exceed max (${max}).` };
   }
-  const { layout, format, variables } = output_data.grids;
+  const { layout, format } = output_data.grids;
   if (layout === "roi_pixel" && format !== "netcdf" && format !== "memory") {
     const message = `roi_pixel needs the format netcdf or memory, but that is ${format}.`;
     yield problem("output_data.grids.layout", message);
-  }
-  for (const [index, { freq, dates }] of variables.entries()) {
-    const path = ["output_data", "grids", "variables", index];
-    if (freq && dates) yield { path, message: "has both freq and dates. Keep one of them." };
   }
 }
 
@@ -137,10 +133,13 @@ export function crossCheck(config: Config): ConfigProblem[] {
   ]);
 }
 
-export function reportUnused({ input_data, liveview }: Config, report: Report): void {
+export function reportUnused({ input_data, output_data, liveview }: Config, report: Report): void {
   const { format, crs } = input_data.meteo;
   if (format === "netcdf" && crs !== null) {
     report("input_data.meteo.crs has no effect: NetCDF stations give longitude and latitude.");
+  }
+  for (const { var: name, freq, dates } of output_data.grids.variables) {
+    if (freq && dates) report(`The grid ${name} has dates, so its freq has no effect.`);
   }
   if (liveview.enabled) report("liveview has no effect. `firn view` shows the results.");
 }

@@ -1,5 +1,6 @@
 import { FirnError } from "../errors.js";
 import { type FileSource, joinPath } from "../files.js";
+import { decodeText } from "../formats/text.js";
 import { parseOverride } from "./overrides.js";
 import { type ConfigOptions, parseConfigText } from "./parse.js";
 import { type Config, configSchema } from "./schema.js";
@@ -77,7 +78,7 @@ export async function readConfig(
   if (size > CONFIG_LIMITS.bytes) {
     throw new FirnError("is over 1 MiB, too large for a configuration.", { file });
   }
-  const text = new TextDecoder().decode(await files.read(path));
+  const text = decodeText(await files.read(path), file);
   const config = parseConfigText(text, { ...options, file });
   const home = joinPath(path.replaceAll("\\", "/"), "..");
   const overridden = (options.overrides ?? []).map((setting) => parseOverride(setting).path);

@@ -1,0 +1,101 @@
+import {
+  type Chunk,
+  type ChunkWriter,
+  type Dataset,
+  type DatasetVariable,
+  type Deflate,
+  encodeNumbers,
+  isAllMissing,
+  type NumberType,
+} from "./dataset.js";
+import { superblock, SUPERBLOCK_BYTES } from "./netcdf-writer-hdf5.js";
+import { encodeHeaders, type Storage } from "./netcdf-writer-headers.js";
+import { ChunkIndex } from "./netcdf-writer-index.js";
+
+/** Puts bytes at an offset of the file. It has used them when it returns. */
+export type WriteAt = (offset: number, bytes: Uint8Array) => void;
+
+/** HDF5's shuffle filter for four-byte values: all first bytes, then all second bytes, and so on. */
+function shuffle(bytes: Uint8Array): Uint8Array {
+  const count = bytes.length / 4;
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, count);
+  const planes = new Uint8Array(bytes.length);
+  for (let i = 0; i < count; i++) {
+    const word = words[i];
+    planes[i] = word;
+    planes[count + i] = word >> 8;
+    planes[2 * count + i] = word >> 16;
+    planes[3 * count + i] = word >> 24;
+  }
+  return planes;
+}
+
+/**
+ * Writes NetCDF-4 from front to back: the chunks as they come, then what describes them. The
+ * signature comes last, so no program opens an unfinished file.
+ *
+ * h5wasm is not used for this because it takes 0.3 s to start, has no shuffle filter and no fill
+ * values, and does not report failed writes.
+ */
+export class NetcdfWriter implements ChunkWriter {
+  private end = SUPERBLOCK_BYTES;
+  private readonly indexes = new Map<DatasetVariable, ChunkIndex>();
+
+  constructor(
+    private readonly dataset: Dataset,
+    private readonly writeAt: WriteAt,
+    private readonly deflate: Deflate,
+  ) {
+    for (const variable of dataset.variables) {
+      const shape = variable.dimensions.map(({ length }) => length);
+      // HDF5 can extend only what is stored in chunks.
+      const canGrow = variable.dimensions.some(({ isUnlimited }) => isUnlimited);
+      const chunkShape = variable.chunkShape ?? (canGrow ? shape : undefined);
+      if (chunkShape) this.indexes.set(variable, new ChunkIndex(shape, chunkShape));
+    }
+  }
+
+  async write(chunks: Chunk[]): Promise<void> {
+    const present = chunks.filter(({ values }) => !isAllMissing(values));
+    const encoded = await Promise.all(
+      present.map(({ variable, values }) => {
+        const bytes = encodeNumbers(variable.type as NumberType, values);
+        return variable.isCompressed ? this.deflate(shuffle(bytes)) : bytes;
+      }),
+    );
+    present.forEach(({ variable, position }, i) => {
+      this.indexes.get(variable)!.add(position, this.append(encoded[i]), encoded[i].length);
+    });
+  }
+
+  finish(): void {
+    const storage = new Map<DatasetVariable, Storage>();
+    for (const variable of this.dataset.variables) {
+      if (variable.type === "string") continue;
+      const index = this.indexes.get(variable);
+      if (variable.values) {
+        const bytes = encodeNumbers(variable.type, variable.values as ArrayLike<number>);
+        const at = this.append(bytes);
+        storage.set(variable, { at, bytes: bytes.length });
+        index?.add(
+          index.chunkShape.map(() => 0),
+          at,
+          bytes.length,
+        );
+      }
+      if (index) {
+        const root = index.write(this.end, (bytes) => this.append(bytes));
+        storage.set(variable, { index: root, chunkShape: index.chunkShape });
+      }
+    }
+    const { bytes, root } = encodeHeaders(this.dataset, storage, this.end);
+    this.append(bytes);
+    this.writeAt(0, superblock(this.end, root));
+  }
+
+  private append(bytes: Uint8Array): number {
+    this.writeAt(this.end, bytes);
+    this.end += bytes.length;
+    return this.end - bytes.length;
+  }
+}

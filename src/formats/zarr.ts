@@ -1,0 +1,87 @@
+import {
+  type Chunk,
+  type ChunkWriter,
+  type Dataset,
+  type DatasetVariable,
+  type Deflate,
+  encodeNumbers,
+  INTEGER_FILL,
+  isAllMissing,
+  type NumberType,
+} from "./dataset.js";
+
+const DATA_TYPES = { float32: "<f4", float64: "<f8", int32: "<i4", int64: "<i8" };
+
+function arrayMetadata(variable: DatasetVariable): object {
+  const type = variable.type as NumberType;
+  const shape = variable.dimensions.map(({ length }) => length);
+  const fill = type.startsWith("float") ? "NaN" : INTEGER_FILL;
+  return {
+    zarr_format: 2,
+    shape,
+    chunks: variable.chunkShape ?? shape,
+    dtype: DATA_TYPES[type],
+    fill_value: variable.hasFill ? fill : null,
+    order: "C",
+    compressor: variable.isCompressed ? { id: "zlib", level: 1 } : null,
+    filters: null,
+    dimension_separator: "/",
+  };
+}
+
+function toJson(value: unknown): Uint8Array {
+  const text = JSON.stringify(value, (_, item) => (typeof item === "bigint" ? Number(item) : item));
+  // Zarr's readers expect ASCII.
+  const escape = (letter: string): string =>
+    `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return new TextEncoder().encode(text.replace(/[\u0080-\uffff]/g, escape));
+}
+
+/**
+ * Writes a Zarr store of version 2, with xarray's names for the dimensions. Each chunk is a file
+ * of its own and nothing else changes, so any number of writers can work side by side. One of
+ * them then calls `finish`; until then the store has no metadata, and no program opens it.
+ */
+export class ZarrWriter implements ChunkWriter {
+  constructor(
+    private readonly dataset: Dataset,
+    private readonly put: (key: string, bytes: Uint8Array) => void,
+    private readonly deflate: Deflate,
+  ) {}
+
+  async write(chunks: Chunk[]): Promise<void> {
+    const present = chunks.filter(({ values }) => !isAllMissing(values));
+    const encoded = await Promise.all(
+      present.map(({ variable, values }) => {
+        const bytes = encodeNumbers(variable.type as NumberType, values);
+        return variable.isCompressed ? this.deflate(bytes) : bytes;
+      }),
+    );
+    present.forEach(({ variable, position }, i) => {
+      this.put([variable.name, ...position].join("/"), encoded[i]);
+    });
+  }
+
+  finish(): void {
+    const metadata: Record<string, unknown> = {};
+    const wkt = this.dataset.variables.find(({ attributes }) => attributes.crs_wkt)?.attributes;
+    for (const variable of this.dataset.variables) {
+      const { name, dimensions, attributes, values } = variable;
+      metadata[`${name}/.zarray`] = arrayMetadata(variable);
+      metadata[`${name}/.zattrs`] = {
+        ...attributes,
+        _ARRAY_DIMENSIONS: dimensions.map((dimension) => dimension.name),
+        // GDAL looks here for the coordinate system.
+        ...(attributes.grid_mapping && { _CRS: { wkt: wkt?.crs_wkt } }),
+      };
+      if (!values) continue;
+      const key = dimensions.map(() => 0).join("/") || "0";
+      const bytes = encodeNumbers(variable.type as NumberType, values as ArrayLike<number>);
+      this.put(`${name}/${key}`, bytes);
+    }
+    metadata[".zattrs"] = this.dataset.attributes;
+    metadata[".zgroup"] = { zarr_format: 2 };
+    for (const [key, value] of Object.entries(metadata)) this.put(key, toJson(value));
+    this.put(".zmetadata", toJson({ zarr_consolidated_format: 1, metadata }));
+  }
+}

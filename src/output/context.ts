@@ -1,0 +1,24 @@
+import type { CellList, Grid, RasterSource } from "../terrain/grid.js";
+import type { Clock } from "../time.js";
+import type { OutputPlan } from "./types.js";
+
+/** What made a result, besides the configuration. */
+export interface Provenance {
+  version: string;
+  /** The GPU adapter, or the reference backend. */
+  adapter: string;
+}
+
+/** What a sink needs to know about its run. */
+export interface OutputContext {
+  plan: OutputPlan;
+  clock: Clock;
+  grid: Grid;
+  /** The whole region of interest. Needed for `roi_pixel`, and to write it a part at a time. */
+  cells?: CellList;
+  /** Gives the points their altitude. */
+  dem?: RasterSource;
+  provenance?: Provenance;
+  /** The side of NetCDF and Zarr chunks, in cells. */
+  chunkSide?: number;
+}

@@ -1,0 +1,265 @@
+import type { Config } from "../config/index.js";
+import type { Attributes, Dataset, DatasetVariable, Dimension } from "../formats/dataset.js";
+import type { Variable } from "../model/variable-types.js";
+import { projectionOf } from "../terrain/crs.js";
+import type { Clock, Timestamp } from "../time.js";
+import type { OutputContext } from "./context.js";
+import type { PlacedPoint } from "./plan.js";
+import type { GridOutput, OutputPoint } from "./types.js";
+
+// The layout of the datasets, which is openAMUNDSEN's. The outputs' own variables come first,
+// in the order of the plan.
+
+export interface LocatedPoint extends PlacedPoint {
+  longitude: number;
+  latitude: number;
+  /** Of its cell, m. */
+  altitude: number;
+}
+
+export async function locatePoints({ plan, grid, dem }: OutputContext): Promise<LocatedPoint[]> {
+  if (plan.points.length === 0) return [];
+  const projection = await projectionOf(grid.crs);
+  const located: LocatedPoint[] = [];
+  for (const point of plan.points as (OutputPoint & Partial<PlacedPoint>)[]) {
+    const { name, row, column } = point;
+    const x = point.x ?? grid.west + (column + 0.5) * grid.resolution;
+    const y = point.y ?? grid.north - (row + 0.5) * grid.resolution;
+    const [longitude, latitude] = projection.toLonLat(x, y);
+    const [altitude] = (await dem?.read({ row, column, rows: 1, columns: 1 })) ?? [NaN];
+    located.push({ name, row, column, x, y, longitude, latitude, altitude });
+  }
+  return located;
+}
+
+export function provenanceOf(config: Config, { provenance }: OutputContext): Attributes {
+  return {
+    source: `Firn ${provenance?.version ?? ""}`.trim(),
+    ...(config.synthetic && { comment: "Synthetic: made from invented terrain or weather." }),
+    ...(provenance && { firn_version: provenance.version, firn_adapter: provenance.adapter }),
+    firn_utc_offset_hours: config.simulation_timezone ?? config.timezone,
+    firn_configuration: JSON.stringify(config),
+  };
+}
+
+/** Times are counted from the start, in the largest unit that divides the step. */
+function timeEncoding(clock: Clock): { attributes: Attributes; encode(time: Timestamp): number } {
+  const units = Object.entries({ days: 86_400, hours: 3600, minutes: 60, seconds: 1 });
+  const [unit, seconds] = units.find(([, length]) => clock.stepSeconds % length === 0)!;
+  const start = new Date(clock.start).toISOString().slice(0, 19).replace("T", " ");
+  return {
+    attributes: {
+      standard_name: "time",
+      units: `${unit} since ${start.replace(" 00:00:00", "")}`,
+      calendar: "proleptic_gregorian",
+    },
+    encode: (time) => (time - clock.start) / (seconds * 1000),
+  };
+}
+
+function coordinate(
+  dimension: Dimension,
+  type: DatasetVariable["type"],
+  values: DatasetVariable["values"],
+  attributes: Attributes = {},
+): DatasetVariable {
+  const hasFill = type === "float64";
+  return { name: dimension.name, dimensions: [dimension], type, values, attributes, hasFill };
+}
+
+function sequence(length: number, valueOf: (index: number) => number): Float64Array {
+  return new Float64Array(length).map((_, index) => valueOf(index));
+}
+
+function projected(axis: "x" | "y"): Attributes {
+  return {
+    standard_name: `projection_${axis}_coordinate`,
+    long_name: `${axis} coordinate of projection`,
+    units: "m",
+  };
+}
+
+function meaningOf({ standardName, longName, unit }: Variable): Attributes {
+  return {
+    ...(standardName && { standard_name: standardName }),
+    long_name: longName,
+    ...(unit !== undefined && { units: unit }),
+  };
+}
+
+/** Hands out dimensions such as `snow_layer`, and keeps their coordinates. */
+class Layers {
+  private readonly dimensions = new Map<string, Dimension>();
+
+  of({ name, layers }: Variable): Dimension[] {
+    if (layers === 0) return [];
+    const usual = `${name.split(".")[0]}_layer`;
+    const fits = (this.dimensions.get(usual)?.length ?? layers) === layers;
+    const dimension = { name: fits ? usual : `${usual}${layers}`, length: layers };
+    this.dimensions.set(dimension.name, dimension);
+    return [dimension];
+  }
+
+  coordinates(): DatasetVariable[] {
+    return [...this.dimensions.values()].map((dimension) =>
+      coordinate(
+        dimension,
+        "int64",
+        sequence(dimension.length, (layer) => layer),
+      ),
+    );
+  }
+}
+
+export async function describeSeries(
+  config: Config,
+  context: OutputContext,
+  stepsPerChunk: number,
+): Promise<Dataset> {
+  const { plan, clock } = context;
+  const points = await locatePoints(context);
+  const time = { name: "time", length: clock.stepCount };
+  const point = { name: "point", length: points.length };
+  const layers = new Layers();
+  const series = plan.series.map(({ name, variable }): DatasetVariable => {
+    const others = [...layers.of(variable), point];
+    return {
+      name,
+      dimensions: [time, ...others],
+      type: variable.integer ? "int32" : "float32",
+      hasFill: true,
+      attributes: { ...meaningOf(variable), coordinates: "lon lat alt x y" },
+      chunkShape: [stepsPerChunk, ...others.map(({ length }) => length)],
+    };
+  });
+  const place = (
+    name: string,
+    key: keyof LocatedPoint,
+    attributes: Attributes,
+  ): DatasetVariable => ({
+    ...coordinate(
+      point,
+      "float64",
+      points.map((each) => each[key] as number),
+      attributes,
+    ),
+    name,
+  });
+  const { attributes, encode } = timeEncoding(clock);
+  const perStep = encode(clock.start + clock.stepSeconds * 1000);
+  return {
+    variables: [
+      ...series,
+      coordinate(
+        time,
+        "int64",
+        sequence(time.length, (step) => step * perStep),
+        attributes,
+      ),
+      coordinate(
+        point,
+        "string",
+        points.map(({ name }) => name),
+      ),
+      place("lon", "longitude", { standard_name: "longitude", units: "degrees_east" }),
+      place("lat", "latitude", { standard_name: "latitude", units: "degrees_north" }),
+      place("alt", "altitude", { standard_name: "surface_altitude", units: "m" }),
+      place("x", "x", projected("x")),
+      place("y", "y", projected("y")),
+      ...layers.coordinates(),
+    ],
+    attributes: provenanceOf(config, context),
+  };
+}
+
+/** The time axis of each output, and the coordinates of those axes. Equal axes are shared. */
+function timeAxes(
+  { plan, clock }: OutputContext,
+  isUnlimited: boolean,
+): [Dimension[], DatasetVariable[]] {
+  const isAlike = (a: GridOutput, b: GridOutput): boolean =>
+    !a.aggregation === !b.aggregation &&
+    a.events.length === b.events.length &&
+    a.events.every(({ step }, i) => step === b.events[i].step);
+  const distinct = plan.grids.filter((a, i, all) => all.findIndex((b) => isAlike(a, b)) === i);
+  const axes = distinct.map(({ events }, i) => ({
+    name: distinct.length === 1 ? "time" : `time${i + 1}`,
+    length: events.length,
+    isUnlimited,
+  }));
+  const { attributes, encode } = timeEncoding(clock);
+  const coordinates = distinct.flatMap(({ events, aggregation }, i): DatasetVariable[] => {
+    const times = sequence(events.length, (event) => encode(events[event].time));
+    if (!aggregation) return [coordinate(axes[i], "float64", times, attributes)];
+    const name = `${axes[i].name}_bounds`;
+    const ends = sequence(2 * times.length, (end) => times[Math.ceil(end / 2) - 1] ?? 0);
+    const bounds = coordinate(axes[i], "float64", ends, { long_name: "time interval endpoints" });
+    return [
+      { ...bounds, name, dimensions: [axes[i], { name: "nbnd", length: 2 }] },
+      coordinate(axes[i], "float64", times, { bounds: name, ...attributes }),
+    ];
+  });
+  return [plan.grids.map((a) => axes[distinct.findIndex((b) => isAlike(a, b))]), coordinates];
+}
+
+/** With `pixels` the layout is `roi_pixel`. */
+export async function describeGrids(
+  config: Config,
+  context: OutputContext,
+  blockShape: number[],
+  pixels?: Float64Array,
+): Promise<Dataset> {
+  const { rows, columns, west, north, resolution, crs } = context.grid;
+  const { append, compress } = config.output_data.grids;
+  const axis = (name: "x" | "y", length: number, edge: number, step: number): DatasetVariable => {
+    const centers = sequence(length, (i) => edge + (i + 0.5) * step);
+    return coordinate({ name, length }, "float64", centers, projected(name));
+  };
+  const pixelName = { long_name: "flattened grid pixel index in row-major order" };
+  const space = pixels
+    ? [coordinate({ name: "pixel", length: pixels.length }, "int64", pixels, pixelName)]
+    : [axis("y", rows, north, -resolution), axis("x", columns, west, resolution)];
+  const [times, timeCoordinates] = timeAxes(context, append);
+  const layers = new Layers();
+  const grids = context.plan.grids.map(({ name, variable, aggregation }, i): DatasetVariable => {
+    const leading = [times[i], ...layers.of(variable)];
+    return {
+      name,
+      dimensions: [...leading, ...space.flatMap(({ dimensions }) => dimensions)],
+      type: variable.integer && aggregation !== "mean" ? "int32" : "float32",
+      hasFill: true,
+      attributes: {
+        ...meaningOf(variable),
+        ...(aggregation && { cell_methods: `${times[i].name}: ${aggregation}` }),
+        grid_mapping: "crs",
+        coordinates: "crs",
+      },
+      chunkShape: [...leading.map(() => 1), ...blockShape],
+      isCompressed: compress,
+    };
+  });
+  const { cfAttributes } = await projectionOf(crs);
+  const bounds = timeCoordinates.flatMap(({ attributes }) => attributes.bounds ?? []);
+  return {
+    variables: [
+      ...grids,
+      ...timeCoordinates,
+      ...space.toReversed(),
+      { name: "crs", dimensions: [], type: "int64", values: [0], attributes: cfAttributes },
+      ...layers.coordinates(),
+    ],
+    attributes: {
+      Conventions: "CF-1.7",
+      openamundsen_output_layout: pixels ? "roi_pixel" : "grid",
+      ...(pixels && {
+        nrows: BigInt(rows),
+        ncols: BigInt(columns),
+        resolution: Number.isInteger(resolution) ? BigInt(resolution) : resolution,
+        xllcorner: west,
+        yllcorner: north - rows * resolution,
+      }),
+      ...(bounds.length > 0 && { coordinates: bounds.join(" ") }),
+      ...provenanceOf(config, context),
+    },
+  };
+}

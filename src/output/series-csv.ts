@@ -1,0 +1,74 @@
+import { FirnError } from "../errors.js";
+import { csvLine, safeFileName } from "../formats/csv-writer.js";
+import { timeOfStep } from "../time.js";
+import type { OutputContext } from "./context.js";
+import type { OutputFolder } from "./folder.js";
+import { inBatches } from "./series-files.js";
+import type { OutputPlan } from "./types.js";
+import type { SeriesWriter } from "./writers.js";
+
+/** The file of each point. */
+export function pointFiles({ points }: OutputPlan): string[] {
+  const owners = new Map<string, string>();
+  return points.map(({ name }) => {
+    const file = `point_${safeFileName(name)}.csv`;
+    const owner = owners.get(file.toLowerCase());
+    if (owner !== undefined) {
+      throw new FirnError(`would hold both the points ${owner} and ${name}. Rename one.`, { file });
+    }
+    owners.set(file.toLowerCase(), name);
+    return file;
+  });
+}
+
+/** The fewest digits that read back as the same 32-bit float. */
+function formatValue(value: number): string {
+  if (Number.isNaN(value)) return "";
+  if (Number.isInteger(value)) return String(value);
+  for (let digits = 6; ; digits++) {
+    const rounded = Number(value.toPrecision(digits));
+    if (Math.fround(rounded) === value) return String(rounded);
+  }
+}
+
+/** One file per point, with a column per variable and layer. */
+export function csvSeries(context: OutputContext, folder: OutputFolder): SeriesWriter {
+  const { plan, clock } = context;
+  const files = pointFiles(plan);
+  const append = (file: string, text: string): void =>
+    folder.append(file, new TextEncoder().encode(text));
+  const layered = plan.series.flatMap(({ name, variable: { layers } }, series) =>
+    Array.from({ length: layers }, (_, layer) => ({ name: name + layer, series, layer, layers })),
+  );
+  const plain = plan.series.flatMap(({ name, variable }, series) =>
+    variable.layers === 0 ? [{ name, series, layer: 0, layers: 1 }] : [],
+  );
+  const columns = [...plain, ...layered];
+  const names = columns.map(({ name }) => name);
+  const repeated = names.find((name, i) => names.indexOf(name) < i);
+  if (repeated) throw new FirnError(`Two series would be the CSV column ${repeated}. Rename one.`);
+  for (const file of files) append(file, csvLine(["time", ...names]));
+
+  // pandas leaves out the time of day when every step is at midnight.
+  const stampLength = clock.stepSeconds === 86_400 && clock.start % 86_400_000 === 0 ? 10 : 19;
+  return inBatches(context, {
+    async write(firstStep, stepCount, values) {
+      const stamps = Array.from({ length: stepCount }, (_, step) =>
+        new Date(timeOfStep(clock, firstStep + step))
+          .toISOString()
+          .slice(0, stampLength)
+          .replace("T", " "),
+      );
+      files.forEach((file, point) => {
+        const lines = stamps.map((stamp, step) => {
+          const cells = columns.map(({ series, layer, layers }) =>
+            formatValue(values[series][(step * layers + layer) * files.length + point]),
+          );
+          return `${stamp},${cells.join(",")}\n`;
+        });
+        append(file, lines.join(""));
+      });
+    },
+    finish: async () => {},
+  });
+}

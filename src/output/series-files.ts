@@ -1,0 +1,69 @@
+import type { Config } from "../config/index.js";
+import type { Deflate } from "../formats/dataset.js";
+import { NetcdfWriter } from "../formats/netcdf-writer.js";
+import { evenLength } from "./blocks.js";
+import type { OutputContext } from "./context.js";
+import { describeSeries } from "./describe.js";
+import type { OutputFolder } from "./folder.js";
+import type { SeriesWriter } from "./writers.js";
+
+export const SERIES_FILE = "output_timeseries.nc";
+/** Per variable and layer. */
+const VALUES_PER_BATCH = 16_384;
+
+export function stepsPerBatch({ plan, clock }: OutputContext): number {
+  return evenLength(clock.stepCount, Math.ceil(VALUES_PER_BATCH / plan.points.length));
+}
+
+/** Regroups series into batches of equal length. The last is padded with NaN. */
+export function inBatches(context: OutputContext, writer: SeriesWriter): SeriesWriter {
+  const { series, points } = context.plan;
+  const steps = stepsPerBatch(context);
+  const widths = series.map(({ variable }) => Math.max(1, variable.layers) * points.length);
+  const batch = widths.map((width) => new Float32Array(steps * width));
+  let [first, filled] = [0, 0];
+  const flush = async (): Promise<void> => {
+    batch.forEach((values, i) => values.fill(NaN, filled * widths[i]));
+    await writer.write(first, filled, batch);
+    [first, filled] = [first + filled, 0];
+  };
+  return {
+    async write(_, stepCount, values) {
+      for (let from = 0; from < stepCount;) {
+        const to = Math.min(stepCount, from + steps - filled);
+        widths.forEach((width, i) => {
+          batch[i].set(values[i].subarray(from * width, to * width), filled * width);
+        });
+        filled += to - from;
+        from = to;
+        if (filled === steps) await flush();
+      }
+    },
+    async finish() {
+      if (filled > 0) await flush();
+      await writer.finish();
+    },
+  };
+}
+
+export async function netcdfSeries(
+  config: Config,
+  context: OutputContext,
+  folder: OutputFolder,
+  deflate: Deflate,
+): Promise<SeriesWriter> {
+  const steps = stepsPerBatch(context);
+  const dataset = await describeSeries(config, context, steps);
+  const writer = new NetcdfWriter(dataset, folder.open(SERIES_FILE), deflate);
+  return inBatches(context, {
+    write: (firstStep, _, batch) =>
+      writer.write(
+        batch.map((values, i) => {
+          const variable = dataset.variables[i];
+          const position = variable.dimensions.map((_, axis) => (axis ? 0 : firstStep / steps));
+          return { variable, position, values };
+        }),
+      ),
+    finish: async () => writer.finish(),
+  });
+}

@@ -1,0 +1,105 @@
+import { FirnError } from "../errors.js";
+import type { CellList, GridWindow } from "../terrain/grid.js";
+import { type Block, BlockAssembler, type Blocking } from "./blocks.js";
+import type { OutputContext } from "./context.js";
+import type { Sink } from "./types.js";
+
+/** One format's way of storing series. They come in the order of their steps. */
+export interface SeriesWriter {
+  write(firstStep: number, stepCount: number, values: Float32Array[]): Promise<void>;
+  finish(): Promise<void>;
+}
+
+/** One format's way of storing grids. */
+export interface GridWriter {
+  blocking: Blocking;
+  write(blocks: Block[]): Promise<void>;
+  finish(): Promise<void>;
+}
+
+/** Blocks that are compressed side by side. */
+const BLOCKS_AT_ONCE = 16;
+
+/** Checks what a run hands over, and passes it to the writers of the chosen formats. */
+export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
+  private nextStep = 0;
+  private readonly isWritten: Uint8Array[];
+  private readonly assembler: BlockAssembler | undefined;
+
+  constructor(
+    private readonly context: OutputContext,
+    private readonly series: SeriesWriter | undefined,
+    private readonly grids: GridWriter | undefined,
+  ) {
+    this.isWritten = context.plan.grids.map(({ events }) => new Uint8Array(events.length));
+    this.assembler = grids && new BlockAssembler(grids.blocking, context.cells);
+  }
+
+  async writeSeries(firstStep: number, stepCount: number, values: Float32Array[]): Promise<void> {
+    if (!this.series) return;
+    const { plan, clock } = this.context;
+    if (firstStep !== this.nextStep || firstStep + stepCount > clock.stepCount) {
+      throw new RangeError(`The series go on at step ${this.nextStep} of ${clock.stepCount}.`);
+    }
+    plan.series.forEach(({ name, variable }, i) => {
+      const length = stepCount * Math.max(1, variable.layers) * plan.points.length;
+      if (values[i]?.length !== length) throw new RangeError(`${name} needs ${length} values.`);
+    });
+    this.nextStep += stepCount;
+    await this.series.write(firstStep, stepCount, values);
+  }
+
+  async writeGrid(
+    output: number,
+    event: number,
+    cells: CellList,
+    values: Float32Array,
+  ): Promise<void> {
+    this.noteGrid(output, event, cells.rows.length, values);
+    await this.store(this.assembler!.addCells(output, event, cells, values));
+  }
+
+  /**
+   * Writes a part of a grid. `values` runs over layers, then the window's rows and columns. The
+   * windows of a grid may come in any order, and must not overlap.
+   */
+  async writeWindow(
+    output: number,
+    event: number,
+    window: GridWindow,
+    values: Float32Array,
+  ): Promise<void> {
+    this.noteGrid(output, event, window.rows * window.columns, values);
+    await this.store(this.assembler!.addWindow(output, event, window, values));
+  }
+
+  /** Refuses to go on if a step or a grid is missing. */
+  checkComplete(): void {
+    const lacksSteps = this.series && this.nextStep < this.context.clock.stepCount;
+    if (lacksSteps || this.isWritten.some((events) => events.includes(0))) {
+      throw new FirnError("The run has not reached its end, so its files are not complete.");
+    }
+  }
+
+  async flush(): Promise<void> {
+    await this.series?.finish();
+    await this.store(this.assembler?.takeRest() ?? []);
+    await this.grids?.finish();
+  }
+
+  private noteGrid(output: number, event: number, cellCount: number, values: Float32Array): void {
+    const { name, variable, events } = this.context.plan.grids[output];
+    const length = Math.max(1, variable.layers) * cellCount;
+    if (values.length !== length) throw new RangeError(`${name} needs ${length} values.`);
+    if (!events[event]) throw new RangeError(`${name} has no grid number ${event}.`);
+    this.isWritten[output][event] = 1;
+  }
+
+  private async store(blocks: Iterable<Block>): Promise<void> {
+    const batch: Block[] = [];
+    for (const block of blocks) {
+      if (batch.push(block) === BLOCKS_AT_ONCE) await this.grids!.write(batch.splice(0));
+    }
+    if (batch.length > 0) await this.grids!.write(batch);
+  }
+}
