@@ -1,3 +1,4 @@
+import type { Report } from "../errors.js";
 import {
   formatTime,
   MS_PER_DAY,
@@ -37,4 +38,12 @@ export function counted(count: number, thing: string): string {
 export function listed(items: string[], most = 5): string {
   const rest = items.length > most ? ` and ${items.length - most} more` : "";
   return items.slice(0, most).join(", ") + rest;
+}
+
+export function withoutRepeats(report: Report): Report {
+  const seen = new Set<string>();
+  return (message) => {
+    if (!seen.has(message)) report(message);
+    seen.add(message);
+  };
 }

@@ -1,6 +1,6 @@
 import type { Config } from "../config/index.js";
 import { closest } from "../config/suggest.js";
-import { FirnError, type Report } from "../errors.js";
+import { FirnError } from "../errors.js";
 import type { FileSource } from "../files.js";
 import type { StationSource } from "../formats/station-source.js";
 import { quoted } from "../formats/text.js";
@@ -14,7 +14,7 @@ import {
   type StationContext,
   type StationSurvey,
 } from "./stations-series.js";
-import { listed } from "./stations-wording.js";
+import { listed, withoutRepeats } from "./stations-wording.js";
 import type { Station, StationData } from "./types.js";
 
 export { stationsFromMemory, type StationInput } from "./stations-memory.js";
@@ -111,12 +111,4 @@ async function chooseStations(
   }
   if (outside.length > 0) report(`Stations left out, as they lie ${beyond}`);
   return chosen;
-}
-
-function withoutRepeats(report: Report): Report {
-  const seen = new Set<string>();
-  return (message) => {
-    if (!seen.has(message)) report(message);
-    seen.add(message);
-  };
 }

@@ -44,21 +44,41 @@ export function unzip(
   file: string,
   isWanted: (name: string) => boolean,
 ): Record<string, Uint8Array> {
-  let entries = 0;
+  const names: string[] = [];
   let size = 0;
   try {
-    return unzipSync(bytes, {
+    const contents = unzipSync(bytes, {
       filter(entry) {
-        checkLimit("archiveEntries", ++entries, file);
+        checkLimit("archiveEntries", names.push(entry.name), file);
         if (!isWanted(entry.name)) return false;
         size += Math.max(entry.originalSize, entry.size);
         checkExpansion(size, bytes.length, file);
         return true;
       },
     });
+    statedChecksums(bytes, names.length).forEach((stated, index) => {
+      const isUnpacked = Object.hasOwn(contents, names[index]);
+      if (isUnpacked && crc32(contents[names[index]]) !== stated) throw damaged(file);
+    });
+    return contents;
   } catch (error) {
     throw error instanceof FirnError ? error : damaged(file, error);
   }
+}
+
+/** The CRC-32 of each entry, from the central directory (PKWARE's APPNOTE, section 4.3.12). */
+function statedChecksums(bytes: Uint8Array, entries: number): number[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let end = bytes.length - 22;
+  while (view.getUint32(end, true) !== 0x06054b50) end--;
+  let at = view.getUint32(end + 16, true);
+  // ZIP64 keeps the directory's place in a record of its own.
+  if (at === 0xffffffff) at = view.getUint32(view.getUint32(end - 12, true) + 48, true);
+  return Array.from({ length: entries }, () => {
+    const checksum = view.getUint32(at + 16, true);
+    at += [28, 30, 32].reduce((size, field) => size + view.getUint16(at + field, true), 46);
+    return checksum;
+  });
 }
 
 function checkExpansion(size: number, packedSize: number, file: string): void {
@@ -76,14 +96,14 @@ function damaged(file: string, cause?: unknown): FirnError {
   return new FirnError(message, { file }, { cause });
 }
 
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let remainder = byte;
+  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (-(remainder & 1) & 0xedb88320);
+  return remainder;
+});
+
 function crc32(bytes: Uint8Array): number {
-  const table = Int32Array.from({ length: 256 }, (_, byte) => {
-    let remainder = byte;
-    for (let bit = 0; bit < 8; bit++)
-      remainder = (remainder >>> 1) ^ (-(remainder & 1) & 0xedb88320);
-    return remainder;
-  });
   let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
+  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
 }

@@ -2,7 +2,7 @@ import { FirnError } from "../errors.js";
 import { gunzipIfNeeded, isZip } from "./compression.js";
 import { checkLimit } from "./limits.js";
 
-export { gunzipIfNeeded, unzip } from "./compression.js";
+export { gunzipIfNeeded } from "./compression.js";
 
 const SNIFF_BYTES = 4096;
 const STRICT_UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });

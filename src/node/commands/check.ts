@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+
+export function register(program: Command): void {
+  program
+    .command("check")
+    .description("check a setup without running it, and list its stations with their gaps")
+    .argument("<config>", "the YAML configuration")
+    .option("--compat <setting>", "as for a run: openamundsen restores that model's faults")
+    .option(
+      "--set <key=value>",
+      "change a key, as in --set timestep=3h; may be repeated",
+      (setting, earlier: string[] = []) => [...earlier, setting],
+    )
+    .action(async (file: string, { compat, set = [] }: { compat?: string; set?: string[] }) => {
+      const { checkSetup } = await import("../check-setup.js");
+      await checkSetup(file, compat ? [...set, `compat=${compat}`] : set);
+    });
+}
