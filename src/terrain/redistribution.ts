@@ -48,18 +48,18 @@ async function fromOpenness(
 async function fromGrid({ grid, dem, rasters }: Grids, cells: CellList): Promise<Float32Array> {
   if (!rasters.srf) throw new FirnError("The srf correction needs a grid of factors.");
   const factors = await sampleCells(rasters.srf, cells);
-  if (factors.every((factor) => factor >= 0)) return factors;
+  if (!factors.some(Number.isNaN)) return factors;
 
   const region = rasters.roi && (await sampleCells(rasters.roi, cells));
   const elevations = await sampleCells(dem, cells);
   for (let index = 0; index < factors.length; index++) {
-    if (factors[index] >= 0) continue;
+    if (!Number.isNaN(factors[index])) continue;
     const [row, column] = [cells.rows[index], cells.columns[index]];
     const isInRegion = region ? Boolean(region[index]) : contains(wholeGrid(grid), row, column);
     if (isInRegion && !Number.isNaN(elevations[index])) {
       throw new FirnError(
         `row ${row + 1}, column ${column + 1} lies in the region of interest, but its factor is ` +
-          `${Number.isNaN(factors[index]) ? "missing" : factors[index]}. Give it one of 0 or more.`,
+          "missing. Fill the gap, with 1 for no redistribution, or take the cell out of the region.",
         { file: rasters.srf.file },
       );
     }
