@@ -1,3 +1,4 @@
+/// <reference types="@webgpu/types" preserve="true" />
 import { FirnError } from "../errors.js";
 
 /** A device with WebGPU's default limits, and what is known of its adapter. */
@@ -22,7 +23,7 @@ export class DeviceError extends FirnError {
 
 const SOFTWARE_NAMES = /llvmpipe|lavapipe|swiftshader|basic render|\bwarp\b/i;
 
-export function describeAdapter({ info }: GPUAdapter): Pick<Gpu, "description" | "isSoftware"> {
+function describeAdapter({ info }: GPUAdapter): Pick<Gpu, "description" | "isSoftware"> {
   const names = [info.vendor, info.architecture, info.device].filter(Boolean).join(" ");
   // Dawn's description may be no more than a driver version, which names no device.
   const driver = info.description;

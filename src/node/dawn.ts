@@ -4,12 +4,51 @@ import { type Gpu, requestGpu } from "../gpu/device.js";
 /** Dawn frees an instance that nothing refers to, even under a device that is still at work. */
 const instancesInUse = new Set<GPU>();
 
+/** Milliseconds. */
+const NAP = 0.25;
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+
+/**
+ * While a promise of Dawn's is pending, Dawn polls on every turn of the event loop. That takes a
+ * whole core from a software adapter, so sleep a little on each turn.
+ */
+function napDuring<T>(work: Promise<T>): Promise<T> {
+  const nap = (): void => {
+    Atomics.wait(neverSignalled, 0, 0, NAP);
+    next = setImmediate(nap);
+  };
+  // Work that is already done settles within the first turn, and costs no nap.
+  let next = setImmediate(() => (next = setImmediate(nap)));
+  return work.finally(() => clearImmediate(next));
+}
+
 /** Starts Dawn with its `name=value` options. Throws where its binary cannot be loaded. */
-export async function createDawn(options: string[] = []): Promise<GPU> {
+async function createDawn(options: string[] = []): Promise<GPU> {
   const { create, globals } = await import("webgpu");
   // The flags, such as GPUBufferUsage, which a browser has as globals.
   Object.assign(globalThis, globals);
   return create(options);
+}
+
+/** The names that FIRN_ADAPTER picks from. Throws where Dawn's binary cannot be loaded. */
+export async function listAdapters(): Promise<{ backend: string; name: string }[]> {
+  // WebGPU has no call that lists adapters, but Dawn names them when asked for one that it lacks.
+  const instance = await createDawn(["adapter=(list)"]);
+  try {
+    await instance.requestAdapter();
+    return [];
+  } catch (error) {
+    const entries = String(error).matchAll(/backend: '(.*?)', name: '(.*)'/g);
+    return Array.from(entries, ([, backend, name]) => ({ backend, name }));
+  }
+}
+
+async function fullNameOf(part: string): Promise<string> {
+  const adapters = await listAdapters().catch(() => []);
+  const match = adapters.find(({ name }) => name.toLowerCase().includes(part.toLowerCase()));
+  if (match) return match.name;
+  const names = adapters.map(({ name }) => name).join("; ") || "none";
+  throw new FirnError(`FIRN_ADAPTER asks for "${part}", but the adapters here are: ${names}.`);
 }
 
 /**
@@ -19,19 +58,15 @@ export async function createDawn(options: string[] = []): Promise<GPU> {
 export async function openDevice(): Promise<Gpu | undefined> {
   const wanted = process.env.FIRN_ADAPTER;
   if (wanted === "none") return undefined;
-  const instance = await createDawn(wanted ? [`adapter=${wanted}`] : []).catch(() => undefined);
+  const options = wanted ? [`adapter=${await fullNameOf(wanted)}`] : [];
+  const instance = await createDawn(options).catch(() => undefined);
   if (!instance) return undefined;
-
   const gpu = await requestGpu(instance).catch(() => undefined);
-  if (!gpu && wanted) {
-    throw new FirnError(
-      `FIRN_ADAPTER asks for "${wanted}", but no such adapter opens. "firn doctor" lists them.`,
-    );
-  }
   if (!gpu) return undefined;
   instancesInUse.add(instance);
   return {
     ...gpu,
+    checked: (work) => napDuring(gpu.checked(work)),
     destroy() {
       gpu.destroy();
       instancesInUse.delete(instance);

@@ -1,0 +1,34 @@
+import type { Command } from "commander";
+
+async function doctor(): Promise<void> {
+  const { listAdapters, openDevice } = await import("../dawn.js");
+  const { adapterAdvice } = await import("../adapter-advice.js");
+  const { FIRN_ADAPTER } = process.env;
+  console.log(`Node ${process.version} on ${process.platform} ${process.arch}`);
+  if (FIRN_ADAPTER) console.log(`FIRN_ADAPTER is set to "${FIRN_ADAPTER}".`);
+
+  const adapters = await listAdapters().catch((error: Error) => {
+    console.log(`The WebGPU library does not load: ${error.message.split("\n")[0]}`);
+    return [];
+  });
+  if (adapters.length > 0) console.log("Adapters:");
+  for (const { backend, name } of adapters) console.log(`    ${name}, through ${backend}`);
+
+  const gpu = await openDevice();
+  if (!gpu) {
+    console.log("There is no WebGPU adapter, so runs take the slow reference backend.");
+    console.log(adapterAdvice());
+    process.exitCode = 1;
+    return;
+  }
+  console.log(`Runs use ${gpu.description}, ${gpu.isSoftware ? "on the CPU" : "a GPU"}.`);
+  if (adapters.length > 1) console.log("To use another, set FIRN_ADAPTER to a part of its name.");
+  gpu.destroy();
+}
+
+export function register(program: Command): void {
+  program
+    .command("doctor")
+    .description("list the WebGPU adapters, or say how to get one")
+    .action(doctor);
+}

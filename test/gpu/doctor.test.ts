@@ -1,0 +1,42 @@
+import { fileURLToPath } from "node:url";
+import { describe, expect, it } from "vitest";
+import { adapterAdvice } from "../../src/node/adapter-advice.js";
+import { cliPath, firn, node, outputOf } from "../cli.js";
+import { describeGpu, gpu } from "../gpu.js";
+
+describeGpu("firn doctor", () => {
+  it("lists the adapters and names the one in use", () => {
+    const output = outputOf(firn(["doctor"]));
+    expect(output).toMatch(/Adapters:\n {4}.+, through \w+/);
+    expect(output).toContain(`Runs use ${gpu.description}`);
+  });
+});
+
+describe.runIf(process.platform === "linux")("with the Vulkan drivers hidden", () => {
+  const env = { VK_DRIVER_FILES: "/none.json", VK_ICD_FILENAMES: "/none.json", FIRN_ADAPTER: "" };
+
+  it("firn doctor fails and says how to get one", () => {
+    const { status, stdout } = firn(["doctor"], { env });
+    expect(status).toBe(1);
+    expect(stdout).toContain(adapterAdvice());
+  });
+
+  it.runIf(process.arch === "x64")("the launcher supplies SwiftShader", () => {
+    const launcher = fileURLToPath(new URL("../../scripts/with-adapter.js", import.meta.url));
+    expect(outputOf(node([launcher, cliPath, "doctor"], { env }))).toMatch(/Runs use SwiftShader/i);
+    expect(node([launcher, "-e", "process.exit(3)"], { env }).status).toBe(3);
+  });
+});
+
+it.each([
+  ["linux", "ID=debian\nVERSION_CODENAME=bookworm\n", "-t bookworm-backports"],
+  ["linux", 'ID=linuxmint\nID_LIKE="ubuntu debian"\n', "apt-get install mesa-vulkan-drivers"],
+  ["linux", 'VERSION_ID="9"\nID="rocky"\nID_LIKE="rhel centos fedora"\n', "dnf install"],
+  ["linux", 'ID="opensuse-leap"\nID_LIKE="suse opensuse"\n', "zypper install"],
+  ["linux", "ID=alpine\n", "glibc"],
+  ["linux", undefined, "your distribution's"],
+  ["darwin", undefined, "Metal"],
+  ["win32", undefined, "Direct3D 12"],
+])("the advice suits %s %j", (platform, osRelease, words) => {
+  expect(adapterAdvice({ platform, osRelease })).toContain(words);
+});
