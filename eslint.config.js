@@ -1,10 +1,19 @@
 import js from "@eslint/js";
 import tseslint from "typescript-eslint";
 
+const NODE_GLOBALS = ["Buffer", "console", "performance", "process", "URL"];
+
 export default tseslint.config(
   { ignores: ["dist", "out", ".cache"] },
   js.configs.recommended,
   tseslint.configs.recommended,
+  {
+    // Scripts that Node runs as they are.
+    files: ["**/*.{js,mjs}"],
+    languageOptions: {
+      globals: Object.fromEntries(NODE_GLOBALS.map((name) => [name, "readonly"])),
+    },
+  },
   {
     files: ["src/**/*.ts"],
     rules: {
@@ -14,7 +23,10 @@ export default tseslint.config(
   {
     // Everything outside src/node also runs in a browser.
     files: ["src/**/*.ts"],
-    ignores: ["src/node/**"],
-    rules: { "no-restricted-imports": ["error", { patterns: ["node:*"] }] },
+    ignores: ["src/node/**", "src/app/vite.config.ts"],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: ["node:*"] }],
+      "no-restricted-globals": ["error", "Buffer", "process"],
+    },
   },
 );

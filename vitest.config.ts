@@ -1,5 +1,17 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
-});
+/** Suites that need more than Node. `vitest run --mode NAME` runs one; CI runs them all. */
+const SEPARATE_SUITES = ["cases", "package"];
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    ...(SEPARATE_SUITES.includes(mode)
+      ? { include: [`test/${mode}/**/*.test.ts`], testTimeout: 600_000, hookTimeout: 600_000 }
+      : {
+          include: ["test/**/*.test.ts"],
+          exclude: SEPARATE_SUITES.map((suite) => `test/${suite}/**`),
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        }),
+  },
+}));

@@ -1,0 +1,120 @@
+// Firn as a user gets it: installed into a project of their own, outside the checkout.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { build } from "vite";
+import { beforeAll, describe, expect, it } from "vitest";
+import { adapterAdvice } from "../../src/node/adapter-advice.js";
+import { node, outputOf, scratchFolder } from "../cli.js";
+
+const checkout = fileURLToPath(new URL("../..", import.meta.url));
+
+/** On Windows npm is a batch file, so its script is run, which `npm run` names. */
+const npm = (args, options) => outputOf(node([process.env.npm_execpath, ...args], options));
+
+const SOURCES = {
+  "npm pack"() {
+    const folder = scratchFolder();
+    npm(["pack", "--pack-destination", folder], { cwd: checkout });
+    return join(folder, readdirSync(folder)[0]);
+  },
+  "a git URL"() {
+    const head = spawnSync("git", ["rev-parse", "HEAD"], { cwd: checkout, encoding: "utf8" });
+    return `git+${pathToFileURL(join(checkout, ".git"))}#${outputOf(head).trim()}`;
+  },
+};
+
+const hours = Array.from({ length: 24 }, (_, hour) => String(hour).padStart(2, "0"));
+const PROJECT = {
+  "package.json": '{ "private": true, "type": "module" }',
+  "config.yml": `
+domain: hill
+start_date: 2020-01-15
+end_date: 2020-01-15
+resolution: 100
+crs: epsg:32632
+timezone: 1
+input_data:
+  grids: { dir: grids }
+  meteo: { dir: meteo, format: csv, crs: "epsg:32632" }
+`,
+  "grids/dem_hill_100.asc":
+    "ncols 3\nnrows 3\nxllcorner 640000\nyllcorner 5190000\ncellsize 100\n" +
+    "2040 2050 2060\n2020 2030 2040\n2000 2010 2020\n",
+  "meteo/stations.csv": "id,name,x,y,alt\nhut,Hut,640150,5190150,2030\n",
+  "meteo/hut.csv":
+    "date,temp,precip,sw_in,rel_hum,wind_speed\n" +
+    hours.map((hour) => `2020-01-15 ${hour}:00,268,1,0,90,2\n`).join(""),
+  "script.ts": `
+import { slope } from "firn-model";
+
+const dem = { elevations: [0, 1, 2, 0, 1, 2, 0, 1, 2], rows: 3, columns: 3, resolution: 1 };
+const degrees: Float32Array = slope(dem);
+console.log(degrees[4]);
+
+// @ts-expect-error Without real declarations, this would pass.
+export const misuse = () => slope("dem.asc");
+`,
+};
+
+describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
+  const cwd = scratchFolder();
+  const firn = (args, env = {}) => npm(["exec", "--no", "--", "firn", ...args], { cwd, env });
+
+  beforeAll(() => {
+    for (const [path, text] of Object.entries(PROJECT)) {
+      mkdirSync(dirname(join(cwd, path)), { recursive: true });
+      writeFileSync(join(cwd, path), text);
+    }
+    npm(["install", "--no-audit", "--no-fund", "--prefer-offline", SOURCES[source]()], { cwd });
+  });
+
+  it("runs the demo, which draws a picture", () => {
+    firn(["demo"]);
+    const written = readdirSync(cwd, { recursive: true }).filter(
+      (path) => !/^node_modules/.test(path),
+    );
+    expect(written).toContainEqual(expect.stringMatching(/\.png$/));
+  });
+
+  it("runs a setup on the adapter", () => {
+    firn(["run", "config.yml", "--backend", "gpu", "--results-dir", "fast"]);
+    expect(readdirSync(join(cwd, "fast"))).toContain("output_timeseries.nc");
+  });
+
+  it("completes a run with no adapter, and says how to get one", () => {
+    const output = firn(["run", "config.yml", "--results-dir", "slow"], { FIRN_ADAPTER: "none" });
+    expect(output).toContain(adapterAdvice().split("\n")[0]);
+    expect(readdirSync(join(cwd, "slow"))).toContain("output_timeseries.nc");
+  });
+
+  it("imports as a library, with its types", () => {
+    const compiler = join(checkout, "node_modules/typescript/bin/tsc");
+    const options = ["--strict", "--module", "nodenext", "--target", "es2022"];
+    outputOf(node([compiler, ...options, "script.ts"], { cwd }));
+    expect(Number(outputOf(node(["script.js"], { cwd })))).toBeCloseTo(45, 4);
+  });
+
+  it("bundles for a browser without Node's modules or Dawn", async () => {
+    const lib = { entry: "script.ts", formats: ["es"], fileName: "bundle" };
+    const [{ output }] = await build({
+      root: cwd,
+      configFile: false,
+      logLevel: "error",
+      build: { lib, write: false },
+    });
+    const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
+    expect(modules).toContainEqual(expect.stringContaining("firn-model/dist/"));
+    expect(
+      modules.filter((id) => /dist\/node\.js|node_modules\/webgpu|external:node:/.test(id)),
+    ).toEqual([]);
+  });
+
+  it("ships the JSON Schema and the licences", () => {
+    const files = ["LICENSE", "dist/THIRD-PARTY-LICENSES.md", "dist/config.schema.json"];
+    expect(files.filter((file) => !existsSync(join(cwd, "node_modules/firn-model", file)))).toEqual(
+      [],
+    );
+  });
+});
