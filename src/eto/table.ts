@@ -1,6 +1,7 @@
 import { FirnError, type Report } from "../errors.js";
 import { writeCsv } from "../formats/csv-writer.js";
-import { formatTime } from "../time.js";
+import { commonStep } from "../formats/station-rows.js";
+import { formatTime, MS_PER_DAY } from "../time.js";
 import { dailyEtoSeries, hargreavesEtoSeries } from "./daily.js";
 import { hourlyEtoSeries } from "./hourly.js";
 import { midMonth, monthlyEtoSeries } from "./monthly.js";
@@ -32,6 +33,9 @@ export function etoTable(input: WeatherFile, options: EtoTableOptions): Uint8Arr
   for (const [name, bit] of Object.entries(ESTIMATED)) {
     const count = series.estimated.filter((bits) => bits & bit).length;
     if (count > 0) report(`${file}: ${name} is estimated in ${count} of ${total} rows.`);
+  }
+  if (!options.monthly && (commonStep(input.times) ?? 0) >= 28 * MS_PER_DAY) {
+    report(`${file}: each row is taken as one day. For the means of months, give --monthly.`);
   }
   if (!input.isHourly) reportExcessRadiation(input, options);
 

@@ -1,12 +1,17 @@
+import { closest } from "../config/suggest.js";
 import { FirnError } from "../errors.js";
 import { gunzipIfNeeded } from "../formats/compression.js";
-import { RECORD_COLUMNS } from "../formats/station-file-columns.js";
-import { reportUnused, type StationFileOptions } from "../formats/station-file-table.js";
-import { readStationFile, stationFormatOf } from "../formats/station-file.js";
+import { STATION_COLUMNS } from "../formats/station-columns.js";
+import {
+  readStationFile,
+  type StationFileOptions,
+  stationFormatOf,
+} from "../formats/station-file.js";
 import type { RecordColumn, StationPlace, StationRecord } from "../formats/station-record.js";
 import { commonStep } from "../formats/station-rows.js";
 import { readSeries, type Series } from "../formats/table-series.js";
 import type { Column } from "../formats/table.js";
+import { quoted } from "../formats/text.js";
 import { convertUnits } from "../formats/units.js";
 import { formatTime, MS_PER_HOUR } from "../time.js";
 import { checkWeather, WeatherError } from "./limits.js";
@@ -84,7 +89,10 @@ function fromTable(series: Series, { timezone, report }: StationFileOptions): We
     const context = { file, name, intervalSeconds };
     weather[quantity] = convertUnits(series.numbers(column), column.unit ?? unit, unit, context);
   }
-  reportUnused(series, used, report);
+  for (const { name } of series.columns.filter((column) => !used.has(column)).slice(0, 12)) {
+    const meant = closest(name, PENMON_NAMES);
+    report?.(`${file}: ${quoted(name)} is not used.${meant ? ` Did you mean ${meant}?` : ""}`);
+  }
   const times = isHourly ? series.times : days;
   const read = { times, isHourly, weather, place: {}, timezone: series.utcOffsetHours ?? timezone };
   return checked(read, file, series.lineOf);
@@ -99,7 +107,7 @@ function fromRecord(record: StationRecord, file: string): WeatherFile {
     const values = name && record.columns[name];
     if (!values) continue;
     const context = { file, name, intervalSeconds };
-    weather[quantity] = convertUnits(values, RECORD_COLUMNS[name].unit, unit, context);
+    weather[quantity] = convertUnits(values, STATION_COLUMNS[name].unit, unit, context);
   }
   return checked({ times, isHourly: !isDaily, weather, place, timezone }, file);
 }

@@ -47,8 +47,7 @@ const STAMP = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(?::(\d\d))?)?$/;
 /** Hourly series that start before this may begin in Central European Time. */
 const MAYBE_MEZ_BEFORE = Date.UTC(2002, 0);
 
-export const isDwd = (text: string) =>
-  /^[" ]{0,8}stations_id[" ]{0,16}[,;\t][" ]{0,16}mess_datum/im.test(text);
+export const isDwd = (text: string) => /\bstations_id\b/i.test(text) && /\bmess_datum/i.test(text);
 
 export const isDwdProduct = (path: string) => /(^|\/)produkt_[^/]*\.txt$/i.test(path);
 

@@ -51,7 +51,7 @@ const DAILY: Codes = {
   sq: ["sunshine", tenthsOrTrace],
 };
 
-const HEADER = /^[#" ]{0,8}STN[" ]{0,16}[,;\t][" ]{0,16}YYYYMMDD/im;
+const HEADER = /^[#" \xa0]{0,8}STN[" ]{0,16}[,;\t][" ]{0,16}YYYYMMDD/im;
 
 export const isKnmi = (text: string) => HEADER.test(text);
 
@@ -63,7 +63,7 @@ export function readKnmi(bytes: Uint8Array, file: string): StationRecord {
   const legend = text.slice(0, start);
   const body = text
     .slice(start)
-    .replace(/^("?) *# */, "$1")
+    .replace(/^("?)[ \xa0]*#\s*/, "$1")
     .replace(/^#.*/gm, "");
   const table = readTable(new TextEncoder().encode(legend.replace(/[^\r\n]+/g, "") + body), file, {
     expected: ["stn", "yyyymmdd"],

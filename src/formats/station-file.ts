@@ -1,20 +1,35 @@
-import { FirnError } from "../errors.js";
+import { FirnError, type Report } from "../errors.js";
 import { gunzipIfNeeded, isGzip } from "./compression.js";
+import type { DateOrder } from "./dates.js";
 import { isDwdMetadata } from "./dwd-metadata.js";
 import { isDwd, isDwdProduct, readDwd, readDwdArchive } from "./dwd.js";
 import { isKnmi, readKnmi } from "./knmi.js";
 import { checkLimit } from "./limits.js";
 import { isNetcdf } from "./netcdf-reader.js";
+import { readStationNetcdf } from "./netcdf-station-reader.js";
 import { isSmet, readSmet } from "./smet.js";
-import { readStationNetcdf } from "./station-file-netcdf.js";
-import { readStationTable, type StationFileOptions } from "./station-file-table.js";
+import { withMelodistUnits } from "./station-file-melodist.js";
 import type { StationRecord } from "./station-record.js";
 import { inTimezone, mergeRecords, type NamedRecord } from "./station-rows.js";
+import { recordOf } from "./station-source.js";
+import { readStationTable } from "./table-station.js";
 import { decodeNarrow, narrowText } from "./text.js";
 import { isZip, readZip } from "./zip.js";
 
-export type { StationFileOptions } from "./station-file-table.js";
 export type { RecordColumn, StationPlace, StationRecord } from "./station-record.js";
+
+export interface StationFileOptions {
+  /**
+   * The clock to put the times on, hours east of UTC. Days stay as they are, and so do the times
+   * of a file whose zone is not known.
+   */
+  timezone?: number;
+  /** The clock of a file that does not name its own. */
+  fileTimezone?: number;
+  /** Settles dates such as 01/02/2020 where the rest of the file does not. */
+  dateOrder?: DateOrder;
+  report?: Report;
+}
 
 export type StationFormat = "table" | "netcdf" | "smet" | "knmi" | "dwd" | "zip";
 
@@ -70,15 +85,20 @@ async function readAnyFormat(
     case "zip":
       return readArchive(bytes, file, options);
     case "netcdf":
-      return readStationNetcdf(bytes, file);
+      return recordOf(await readStationNetcdf(bytes, file), options);
     case "smet":
       return readSmet(bytes, file, options);
     case "knmi":
       return readKnmi(bytes, file);
     case "dwd":
       return readDwd(bytes, file, options);
-    case "table":
-      return readStationTable(bytes, file, options);
+    case "table": {
+      const source = readStationTable(bytes, file, {
+        ...options,
+        dateOrderSetting: "--date-order",
+      });
+      return recordOf(withMelodistUnits(source, options.report), options);
+    }
   }
 }
 

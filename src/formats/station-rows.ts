@@ -120,7 +120,12 @@ export function mergeRecords(parts: NamedRecord[], report?: Report): StationReco
   for (const [name, count] of conflicts) {
     report?.(`The files disagree on ${name} at ${count} times. The earlier file's values stay.`);
   }
-  const place = parts.reduce((known, { record }) => ({ ...record.place, ...known }), {});
+  const place = Object.fromEntries(
+    parts
+      .toReversed()
+      .flatMap(({ record }) => Object.entries(record.place))
+      .filter(([, value]) => value !== undefined),
+  );
   return { ...rows, place, timezone, isDaily: first.record.isDaily };
 }
 
