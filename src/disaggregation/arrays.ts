@@ -38,25 +38,35 @@ export function sumOfDay(hourly: Float64Array, day: number): number {
 }
 
 export function dailyMeans(hourly: Float64Array): Float64Array {
-  return tabulate(hourly.length / HOURS, (day) => sumOfDay(hourly, day) / HOURS);
+  const means = new Float64Array(hourly.length / HOURS);
+  for (let day = 0; day < means.length; day++) means[day] = sumOfDay(hourly, day) / HOURS;
+  return means;
 }
 
-/** Each day's value in all of its hours. */
-export function repeatHourly(daily: Float64Array): Float64Array {
+export function product(one: Float64Array, other: Float64Array): Float64Array {
+  const values = new Float64Array(one.length);
+  for (let index = 0; index < values.length; index++) values[index] = one[index] * other[index];
+  return values;
+}
+
+const EVEN = new Float64Array(HOURS).fill(1);
+
+/** Each day's value in all of its hours, times that hour's factor. */
+export function repeatHourly(daily: Float64Array, factors: Float64Array = EVEN): Float64Array {
   const hourly = new Float64Array(daily.length * HOURS);
-  for (let day = 0; day < daily.length; day++)
-    hourly.fill(daily[day], day * HOURS, (day + 1) * HOURS);
+  for (let day = 0; day < daily.length; day++) {
+    for (let hour = 0; hour < HOURS; hour++)
+      hourly[day * HOURS + hour] = daily[day] * factors[hour];
+  }
   return hourly;
 }
 
 /** Scales each day of `shape` to its mean, in place. A day without a shape becomes even. */
 export function scaleToMeans(shape: Float64Array, means: Float64Array): Float64Array {
   for (let day = 0; day < means.length; day++) {
-    const sum = sumOfDay(shape, day);
-    const total = means[day] * HOURS;
-    for (let index = day * HOURS; index < (day + 1) * HOURS; index++) {
-      shape[index] = sum > 0 ? (shape[index] / sum) * total : means[day];
-    }
+    const factor = (means[day] * HOURS) / sumOfDay(shape, day);
+    if (!(factor < Infinity)) shape.fill(means[day], day * HOURS, (day + 1) * HOURS);
+    else for (let index = day * HOURS; index < (day + 1) * HOURS; index++) shape[index] *= factor;
   }
   return shape;
 }

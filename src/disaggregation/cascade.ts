@@ -2,9 +2,9 @@
 // use it: each wet interval is halved again and again, and no water is made or lost.
 
 import { FirnError } from "../errors.js";
-import { HOURS, orElse } from "./arrays.js";
-import { dailyRandom } from "./daily-random.js";
-import { calendarOf } from "./days.js";
+import { HOURS, tabulate } from "./arrays.js";
+import { firstDayKey, randomOf } from "./daily-random.js";
+import { ALL_MONTHS, calendarOf } from "./days.js";
 import type { Branching, CascadeSeason, DailySeries } from "./types.js";
 
 /** Five halvings of a day give 45 minutes. */
@@ -19,71 +19,128 @@ export function positionInSpell(wetBefore: boolean, wetAfter: boolean): number {
   return wetAfter ? 0 : 3;
 }
 
-function firstHalfShare(
-  branching: Branching,
-  volume: number,
-  position: number,
-  random: () => number,
-): number {
-  const size = volume > branching.threshold ? 1 : 0;
-  const draw = random() - branching.p01[size][position];
-  if (draw < 0) return 0;
-  if (draw < branching.p10[size][position]) return 1;
-  let shareClass = 0;
-  let rest = random() - branching.wxx[0][size][position];
-  while (rest >= 0 && shareClass < SHARE_CLASSES - 1)
-    rest -= branching.wxx[++shareClass][size][position];
-  return (shareClass + 0.5) / SHARE_CLASSES;
+/** The wet intervals of one level, in order: their number from the record's start, and their mm. */
+interface WetIntervals {
+  count: number;
+  numbers: Int32Array;
+  volumes: Float64Array;
 }
 
-/** mm in each of the 2^levelCount intervals of each day. Missing days count as dry. */
+function roomFor(count: number): WetIntervals {
+  return { count: 0, numbers: new Int32Array(count), volumes: new Float64Array(count) };
+}
+
+function append(wet: WetIntervals, number: number, volume: number): void {
+  if (!(volume > 0)) return;
+  wet.numbers[wet.count] = number;
+  wet.volumes[wet.count++] = volume;
+}
+
+/** The first half's share in each outcome: nothing, all, or the middle of one of the sevenths. */
+const SHARES = tabulate(2 + SHARE_CLASSES, (outcome) =>
+  outcome < 2 ? outcome : (outcome - 1.5) / SHARE_CLASSES,
+);
+
+/** One level's threshold, and for each size and position the cumulative chances of `SHARES`. */
+interface Lottery {
+  threshold: number;
+  bounds: Float64Array;
+}
+
+function lotteryOf({ p01, p10, pxx, wxx, threshold }: Branching): Lottery {
+  const bounds = new Float64Array(8 * SHARES.length);
+  for (let kind = 0; kind < 8; kind++) {
+    const chanceIn = (table: number[][]): number => table[kind >> 2][kind % 4];
+    const chances = [
+      chanceIn(p01),
+      chanceIn(p10),
+      ...wxx.map((table) => chanceIn(pxx) * chanceIn(table)),
+    ];
+    let sum = 0;
+    bounds.set(
+      chances.map((chance) => (sum += chance)).map((bound) => bound / sum),
+      kind * SHARES.length,
+    );
+  }
+  return { threshold, bounds };
+}
+
+/** Halves the intervals, of which a day has 2^level. `byMonth` holds this level's chances. */
+function halve(
+  { count, numbers, volumes }: WetIntervals,
+  level: number,
+  byMonth: Lottery[],
+  month: Uint8Array,
+  firstKey: number,
+): WetIntervals {
+  const halves = roomFor(2 * count);
+  for (let row = 0; row < count; row++) {
+    const number = numbers[row];
+    const day = number >> level;
+    const { threshold, bounds } = byMonth[month[day]];
+    const position = positionInSpell(
+      row > 0 && numbers[row - 1] === number - 1,
+      row + 1 < count && numbers[row + 1] === number + 1,
+    );
+    const offset = ((volumes[row] > threshold ? 4 : 0) + position) * SHARES.length;
+    const draw = randomOf(firstKey + day, level, number - (day << level));
+    let outcome = 0;
+    while (draw >= bounds[offset + outcome]) outcome++;
+    const first = volumes[row] * SHARES[outcome];
+    append(halves, 2 * number, first);
+    append(halves, 2 * number + 1, volumes[row] - first);
+  }
+  return halves;
+}
+
+function wetDaysOf(totals: Float64Array): WetIntervals {
+  const wet = roomFor(totals.length);
+  for (let day = 0; day < totals.length; day++) append(wet, day, totals[day]);
+  return wet;
+}
+
+/** The wet ones among the 2^levelCount intervals of each day. Missing days count as dry. */
 function halveRepeatedly(
   start: number,
   totals: Float64Array,
   seasons: CascadeSeason[],
   levelCount: number,
   seed: number,
-): Float64Array {
+): WetIntervals {
   const { month } = calendarOf(start, totals.length);
-  const wetDays = [...totals.keys()].filter((day) => totals[day] > 0);
-  const levelsOfDay = wetDays.map((day) => {
-    const levels = seasons.findLast(({ months }) => months.includes(month[day] + 1))?.levels;
-    if (levels?.length === levelCount) return levels;
+  const seasonOfMonth = ALL_MONTHS.map((number) =>
+    seasons.findLastIndex(({ months }) => months.includes(number)),
+  );
+  seasonOfMonth.forEach((season, index) => {
+    const found = seasons[season]?.levels.length;
+    if (found === levelCount || !totals.some((total, day) => total > 0 && month[day] === index))
+      return;
     throw new FirnError(
-      levels
-        ? `the cascade statistics have ${levels.length} levels, and ${levelCount} are needed. Fit them on a record with the step that you want.`
-        : `the cascade statistics have no season with month ${month[day] + 1}. Fit them with seasons that cover the year.`,
+      found
+        ? `the cascade statistics have ${found} levels, and ${levelCount} are needed. Fit them on a record with the step that you want.`
+        : `the cascade statistics have no season with month ${index + 1}. Fit them with seasons that cover the year.`,
     );
   });
-  const randomOf = dailyRandom(seed, start);
-  let volumes: Float64Array = totals.map((total) => orElse(total, 0));
+  const lotteries = seasons.map(({ levels }) => levels.map(lotteryOf).reverse());
+  let wet = wetDaysOf(totals);
   for (let level = 0; level < levelCount; level++) {
-    const whole = volumes;
-    const halves = new Float64Array(2 * whole.length);
-    wetDays.forEach((day, row) => {
-      const branching = levelsOfDay[row][levelCount - 1 - level];
-      const random = randomOf(day, level);
-      for (let index = day * 2 ** level, end = index + 2 ** level; index < end; index++) {
-        if (whole[index] === 0) continue;
-        const position = positionInSpell(
-          index > 0 && whole[index - 1] > 0,
-          index + 1 < whole.length && whole[index + 1] > 0,
-        );
-        halves[2 * index] =
-          whole[index] * firstHalfShare(branching, whole[index], position, random);
-        halves[2 * index + 1] = whole[index] - halves[2 * index];
-      }
-    });
-    volumes = halves;
+    wet = halve(
+      wet,
+      level,
+      seasonOfMonth.map((season) => lotteries[season]?.[level]),
+      month,
+      firstDayKey(seed, start),
+    );
   }
-  return volumes;
+  return wet;
 }
 
-function blankMissingDays(values: Float64Array, totals: Float64Array): Float64Array {
-  const steps = values.length / totals.length;
-  totals.forEach(
-    (total, day) => Number.isNaN(total) && values.fill(NaN, day * steps, (day + 1) * steps),
-  );
+/** `steps` zeros for each day, or NaN for a missing one. */
+function drySteps(totals: Float64Array, steps: number): Float64Array {
+  const values = new Float64Array(totals.length * steps);
+  for (let day = 0; day < totals.length; day++) {
+    if (Number.isNaN(totals[day])) values.fill(NaN, day * steps, (day + 1) * steps);
+  }
   return values;
 }
 
@@ -94,14 +151,16 @@ export function cascadeToHours(
   seasons: CascadeSeason[],
   seed: number,
 ): Float64Array {
-  const volumes = halveRepeatedly(start, totals, seasons, HOURLY_LEVELS, seed);
-  const hourly = new Float64Array(totals.length * HOURS);
-  for (let index = 0; index < volumes.length; index++) {
-    if (volumes[index] === 0) continue;
-    for (let quarter = 3 * index; quarter < 3 * index + 3; quarter++)
-      hourly[quarter >> 2] += volumes[index] / 3;
+  const { count, numbers, volumes } = halveRepeatedly(start, totals, seasons, HOURLY_LEVELS, seed);
+  const hourly = drySteps(totals, HOURS);
+  for (let row = 0; row < count; row++) {
+    const quarter = 3 * numbers[row];
+    const third = volumes[row] / 3;
+    hourly[quarter >> 2] += third;
+    hourly[(quarter + 1) >> 2] += third;
+    hourly[(quarter + 2) >> 2] += third;
   }
-  return blankMissingDays(hourly, totals);
+  return hourly;
 }
 
 /**
@@ -122,10 +181,10 @@ export function cascadeToFiveMinutes(
       "5-minute precipitation needs cascade statistics of 9, 10 or 11 levels. Fit them on a 5-minute record.",
     );
   }
-  const volumes = halveRepeatedly(start, precip, seasons, levelCount, seed);
-  const steps = new Float64Array(precip.length * FIVE_MINUTE_STEPS);
+  const { count, numbers, volumes } = halveRepeatedly(start, precip, seasons, levelCount, seed);
+  const steps = drySteps(precip, FIVE_MINUTE_STEPS);
   const stepsPerInterval = FIVE_MINUTE_STEPS / 2 ** levelCount;
-  for (let index = 0; index < volumes.length; index++)
-    steps[Math.floor(index * stepsPerInterval)] += volumes[index];
-  return blankMissingDays(steps, precip);
+  for (let row = 0; row < count; row++)
+    steps[Math.floor(numbers[row] * stepsPerInterval)] += volumes[row];
+  return steps;
 }

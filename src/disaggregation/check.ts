@@ -54,6 +54,23 @@ export function checkSite({ latitude, longitude, timezone, sampleMinute = 0 }: S
   }
 }
 
+function rangeOf(values: Float64Array): [number, number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] < least) least = values[index];
+    if (values[index] > greatest) greatest = values[index];
+  }
+  return [least, greatest];
+}
+
+/** The days on which `lower` is above `upper`. */
+function daysAbove(lower: Float64Array, upper: Float64Array): number[] {
+  const days: number[] = [];
+  for (let day = 0; day < lower.length; day++) if (lower[day] > upper[day]) days.push(day);
+  return days;
+}
+
 /** A copy without empty columns, and with slight sensor overshoot cut off. */
 function checked(
   series: DailySeries,
@@ -73,23 +90,27 @@ function checked(
       );
     }
     const { unit, low, high, under = 0, over = 0 } = limits[name];
-    const values = new Float64Array(given.length);
-    let [moved, greatest] = [0, -Infinity];
-    for (let index = 0; index < values.length; index++) {
-      const value = given[index] ?? NaN;
-      if (value < low - under || value > high + over) {
-        const advice =
-          unit === "K" && Math.abs(value) < 70
-            ? `which looks like °C, not K. Convert it, or name the column "${name} [degC]".`
-            : `outside ${low} to ${high} ${unit}. Check its unit, or mark the value as missing.`;
-        throw new FirnError(
-          `${name} is ${value} at ${formatTime(series.start + index * stepMs)}, ${advice}`,
-          { file },
-        );
-      }
-      if (value < low || value > high) moved++;
-      if (value > greatest) greatest = value;
-      values[index] = clamp(value, low, high);
+    // JavaScript callers may pass plain arrays, with null for a missing value.
+    const values = ArrayBuffer.isView(given)
+      ? new Float64Array(given)
+      : Float64Array.from(given as number[], (value) => value ?? NaN);
+    const [least, greatest] = rangeOf(values);
+    let moved = 0;
+    if (least < low || greatest > high) {
+      values.forEach((value, index) => {
+        if (value < low - under || value > high + over) {
+          const advice =
+            unit === "K" && Math.abs(value) < 70
+              ? `which looks like °C, not K. Convert it, or name the column "${name} [degC]".`
+              : `outside ${low} to ${high} ${unit}. Check its unit, or mark the value as missing.`;
+          throw new FirnError(
+            `${name} is ${value} at ${formatTime(series.start + index * stepMs)}, ${advice}`,
+            { file },
+          );
+        }
+        if (value < low || value > high) moved++;
+        values[index] = clamp(value, low, high);
+      });
     }
     if (unit === "%" && greatest > 0 && greatest <= 1.1) {
       throw new FirnError(
@@ -125,16 +146,16 @@ export function checkDaily(given: DailySeries, file?: string, report?: Report): 
   ] as const) {
     const [mean, min, max] = [daily[meanName], daily[minName], daily[maxName]];
     if (!min || !max) continue;
-    const swapped = min.findIndex((value, day) => value > max[day]);
-    if (swapped >= 0) {
+    const [swapped] = daysAbove(min, max);
+    if (swapped !== undefined) {
       throw new FirnError(
         `${minName} (${min[swapped]}) is above ${maxName} (${max[swapped]}) on ${dateOf(swapped)}. Check whether they are swapped, or mark them as missing.`,
         { file },
       );
     }
-    const outside = [...min.keys()].filter(
-      (day) => mean && (mean[day] < min[day] || mean[day] > max[day]),
-    );
+    const outside = mean
+      ? [...daysAbove(min, mean), ...daysAbove(mean, max)].sort((one, other) => one - other)
+      : [];
     if (outside.length > 0) {
       report?.(
         `${file ?? "input"}: ${meanName} lies outside ${minName} to ${maxName} on ${outside.length} of ${min.length} days, first on ${dateOf(outside[0])}. There auto keeps the extremes and not the mean.`,

@@ -1,18 +1,28 @@
-import { seededRandom } from "../random.js";
 import { MS_PER_DAY, type Timestamp } from "../time.js";
 
 /** Each use of chance within a day has its own stream: the cascade's levels from 0, then wind. */
 export const WIND_STREAM = 15;
+/** The most draws of one stream in one day. */
+const DRAWS = 4096;
+
+/** The finalizer of MurmurHash3: each bit of the input flips half of the output's. */
+function scramble(bits: number): number {
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return bits ^ (bits >>> 16);
+}
+
+/** The key of the day `start`. Each later day has the next. */
+export function firstDayKey(seed: number, start: Timestamp): number {
+  return (scramble(seed + 1) >> 4) + Math.floor(start / MS_PER_DAY);
+}
 
 /**
- * Random numbers that depend on the seed and the date alone, so that a day comes out the same
- * whichever part of the record is disaggregated. `day` counts from `start`.
+ * A uniform number in [0, 1) that depends on the seed, the date and its use alone, so that a day
+ * comes out the same whichever part of the record is disaggregated.
  */
-export function dailyRandom(
-  seed: number,
-  start: Timestamp,
-): (day: number, stream: number) => () => number {
-  const base = Math.floor(seededRandom(seed)() * 2 ** 32);
-  const firstDay = Math.floor(start / MS_PER_DAY);
-  return (day, stream) => seededRandom(base + (firstDay + day) * (WIND_STREAM + 1) + stream);
+export function randomOf(dayKey: number, stream: number, draw: number): number {
+  return (
+    (scramble(scramble(dayKey) ^ Math.imul(stream * DRAWS + draw, 0x9e3779b9)) >>> 2) / 2 ** 30
+  );
 }

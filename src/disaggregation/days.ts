@@ -1,5 +1,5 @@
 import { FirnError } from "../errors.js";
-import { dayOfYear, monthOf, MS_PER_DAY, type Timestamp } from "../time.js";
+import { dayOfYear, MS_PER_DAY, type Timestamp } from "../time.js";
 import { groupMeans, hasValues, HOURS } from "./arrays.js";
 import { lengthOf } from "./series.js";
 import { sunTimes, type SunTimes } from "./solar.js";
@@ -22,9 +22,17 @@ export interface Days {
 
 export function calendarOf(start: Timestamp, count: number): Pick<Days, "month" | "dayOfYear"> {
   const calendar = { month: new Uint8Array(count), dayOfYear: new Uint16Array(count) };
-  for (let day = 0; day < count; day++) {
-    calendar.month[day] = monthOf(start + day * MS_PER_DAY) - 1;
-    calendar.dayOfYear[day] = dayOfYear(start + day * MS_PER_DAY);
+  // Dates are slow, so only each month's first day is looked up.
+  for (let day = 0; day < count;) {
+    const date = new Date(start + day * MS_PER_DAY);
+    const end = Math.min(
+      (Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + 1) - start) / MS_PER_DAY,
+      count,
+    );
+    calendar.month.fill(date.getUTCMonth(), day, end);
+    let number = dayOfYear(date.getTime());
+    do calendar.dayOfYear[day++] = number++;
+    while (day < end);
   }
   return calendar;
 }
@@ -34,8 +42,9 @@ export function daysOf(values: DailySeries, place: Site, file?: string): Days {
   const site = { latitude, longitude, timezone: timezone - sampleMinute / 60 };
   const count = lengthOf(values);
   const calendar = calendarOf(values.start, count);
-  const year: SunTimes[] = [];
-  const sun = Array.from(calendar.dayOfYear, (day) => (year[day] ??= sunTimes(day, site)));
+  const year = new Array<SunTimes>(367);
+  const sun = new Array<SunTimes>(count);
+  calendar.dayOfYear.forEach((number, day) => (sun[day] = year[number] ??= sunTimes(number, site)));
   return { values, count, ...calendar, site, sun, file };
 }
 
@@ -84,6 +93,7 @@ export function needMonths<Month extends number | number[]>(
 ): Month[] {
   const months = needStatistic(days, monthly, method);
   const isLacking = months.map((month) => [month].flat().some(Number.isNaN));
+  if (!isLacking.includes(true)) return months;
   const day = needed.findIndex((value, day) => isLacking[days.month[day]] && !Number.isNaN(value));
   if (day < 0) return months;
   throw new FirnError(

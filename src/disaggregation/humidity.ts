@@ -56,8 +56,16 @@ export function namedHumidity(
       shiftToMean(hourly.subarray(day * HOURS, (day + 1) * HOURS), mean),
     );
   }
-  for (let index = 0; index < hourly.length; index++) hourly[index] = clamp(hourly[index], 0, 100);
+  // Daily means are within the bounds already.
+  if (method !== "equal" || options.preserveDailyMean) holdInBounds(hourly);
   return hourly;
+}
+
+function holdInBounds(hourly: Float64Array): void {
+  for (let index = 0; index < hourly.length; index++) {
+    if (hourly[index] > 100) hourly[index] = 100;
+    else if (hourly[index] < 0) hourly[index] = 0;
+  }
 }
 
 function unboundedHumidity(
@@ -82,17 +90,27 @@ function unboundedHumidity(
   // Debele et al. (2007), eqs. 20 and 21, with the trend running towards the next day.
   const varies = method === "linear_dewpoint_variation";
   const halfPeriod = statistics.dewPointHalfPeriod ?? USUAL_HALF_PERIOD;
-  const wave = tabulate(HOURS, (hour) =>
-    varies ? 0.5 * Math.sin(Math.PI * ((hour + 1) / halfPeriod - 0.75)) : 0,
+  const wave = tabulate(
+    HOURS,
+    (hour) => 0.5 * Math.sin(Math.PI * ((hour + 1) / halfPeriod - 0.75)),
   );
+  return fromDewPoints(dewPoints, temp, varies ? wave : undefined);
+}
+
+function fromDewPoints(
+  dewPoints: Float64Array,
+  temp: Float64Array,
+  wave: Float64Array | undefined,
+): Float64Array {
   const hourly = new Float64Array(temp.length);
-  for (let day = 0; day < days.count; day++) {
-    const trend = varies ? (neighbor(dewPoints, day, 1) - dewPoints[day]) / HOURS : 0;
+  dewPoints.forEach((dewPoint, day) => {
+    const trend = (neighbor(dewPoints, day, 1) - dewPoint) / HOURS;
+    let logPressure = logSaturation(dewPoint);
     for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
-      const dewPoint = dewPoints[day] + trend * hour + wave[hour];
-      hourly[index] = 100 * Math.exp(logSaturation(dewPoint) - logSaturation(temp[index]));
+      if (wave) logPressure = logSaturation(dewPoint + trend * hour + wave[hour]);
+      hourly[index] = 100 * Math.exp(logPressure - logSaturation(temp[index]));
     }
-  }
+  });
   return hourly;
 }
 

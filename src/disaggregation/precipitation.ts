@@ -30,7 +30,7 @@ export function hourlyPrecipitation(
   } = options;
   const label = `precipitation ${method}`;
   const totals = needColumn(days, "precip", label);
-  const means = totals.map((total) => total / HOURS);
+
   const gaugeStart = days.values.start + shift * MS_PER_HOUR;
 
   const cascades = method === "cascade" || (method === "auto" && hasHourlyCascade(statistics));
@@ -41,7 +41,7 @@ export function hourlyPrecipitation(
         needStatistic(days, statistics?.cascade, label),
         seed,
       )
-    : repeatHourly(means);
+    : repeatHourly(totals, new Float64Array(HOURS).fill(1 / HOURS));
   let used = cascades ? "cascade" : "equal";
 
   const master = options.master && hoursFrom(options.master, gaugeStart, values.length).precip;
@@ -56,7 +56,10 @@ export function hourlyPrecipitation(
     const wetDays = [...totals.keys()].filter((day) => totals[day] > 0);
     const least = method === "auto" ? LEAST_MASTER_SHARE : 0;
     const timed = wetDays.filter((day) => sumOfDay(master, day) > least * totals[day]);
-    scaleToMeans(master, means);
+    scaleToMeans(
+      master,
+      totals.map((total) => total / HOURS),
+    );
     for (const day of timed)
       values.set(master.subarray(day * HOURS, (day + 1) * HOURS), day * HOURS);
     used =

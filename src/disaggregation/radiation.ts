@@ -1,6 +1,5 @@
 // The named radiation methods of Förster et al. (2016).
 
-import { MS_PER_DAY, MS_PER_HOUR } from "../time.js";
 import {
   dailyMeans,
   groupMeans,
@@ -13,7 +12,7 @@ import {
 import { ALL_MONTHS, needColumn, needMonths, yearlyCourse, type Days } from "./days.js";
 import { LeastSquares } from "./least-squares.js";
 import type { CalibrationPeriod, RadiationMethod } from "./methods.js";
-import { potentialRadiation } from "./solar.js";
+import { clearSkyCourses } from "./solar.js";
 import type { DisaggregationOptions, MonthlyCourse, StationStatistics } from "./types.js";
 
 const everyMonth = (value: number): number[] => ALL_MONTHS.map(() => value);
@@ -84,13 +83,8 @@ export function namedRadiation(
 }
 
 function clearSky(days: Days): Float64Array {
-  return yearlyCourse(days, (day) => {
-    const midnight = days.values.start + day * MS_PER_DAY;
-    return tabulate(
-      HOURS,
-      (hour) => potentialRadiation(midnight + hour * MS_PER_HOUR, days.site).direct,
-    );
-  });
+  const courseOf = clearSkyCourses(days.site);
+  return yearlyCourse(days, (day) => courseOf(days.dayOfYear[day]));
 }
 
 export function hourlyCourse(days: Days, course: MonthlyCourse): Float64Array {
@@ -108,7 +102,7 @@ export function spreadRadiation(
   means: Float64Array,
 ): Float64Array {
   days.sun.forEach(({ noon }, day) => {
-    if (sumOfDay(shape, day) > 0) return;
+    if (shape[day * HOURS + HOURS / 2] > 0 || sumOfDay(shape, day) > 0) return;
     for (let hour = 0; hour < HOURS; hour++) {
       shape[day * HOURS + hour] = Math.max(
         Math.cos((Math.PI * (hour - noon)) / 12) - Math.SQRT1_2,

@@ -2,7 +2,7 @@
 // these formulas, so they stand apart from the model's more exact ones.
 
 import { dayOfYear, MS_PER_HOUR, type Timestamp } from "../time.js";
-import { clamp } from "./arrays.js";
+import { clamp, HOURS, tabulate } from "./arrays.js";
 import type { Site } from "./types.js";
 
 const RADIANS = Math.PI / 180;
@@ -80,16 +80,32 @@ export interface Exposure {
   cloudFraction?: number;
 }
 
+/** Radians, radians and W m-2. MicroMet's declination is a plain cosine. */
+function micrometSun(
+  day: number,
+  site: Site,
+): { declination: number; latitude: number; irradiance: number } {
+  const declination = 23.43697 * RADIANS * Math.cos((2 * Math.PI * (day - 173)) / 365.25);
+  return { declination, latitude: site.latitude * RADIANS, irradiance: irradianceOf(day) };
+}
+
+function hourAngleOf(hour: number, site: Site): number {
+  return (Math.PI / 12) * (hour + solarTimeOffset(site) - 12);
+}
+
+/** `up` is the cosine of the zenith angle. */
+function beamTransmittance(up: number): number {
+  return 0.6 + 0.2 * up;
+}
+
 /** Shortwave radiation at one moment, W m-2, as in MicroMet (Liston and Elder 2006). */
 export function potentialRadiation(
   time: Timestamp,
   site: Site,
   { slope = 0, aspect = 180, cloudFraction = 0 }: Exposure = {},
 ): { direct: number; diffuse: number } {
-  const day = dayOfYear(time);
-  const declination = 23.43697 * RADIANS * Math.cos((2 * Math.PI * (day - 173)) / 365.25);
-  const hourAngle = (Math.PI / 12) * (((time / MS_PER_HOUR) % 24) + solarTimeOffset(site) - 12);
-  const latitude = site.latitude * RADIANS;
+  const { declination, latitude, irradiance } = micrometSun(dayOfYear(time), site);
+  const hourAngle = hourAngleOf((time / MS_PER_HOUR) % HOURS, site);
   const meridional = Math.cos(declination) * Math.cos(hourAngle);
   const up = Math.sin(latitude) * Math.sin(declination) + Math.cos(latitude) * meridional;
   if (up <= 0) return { direct: 0, diffuse: 0 };
@@ -100,9 +116,22 @@ export function potentialRadiation(
     up * Math.cos(slope * RADIANS) + downhill * Math.sin(slope * RADIANS),
     0,
   );
-  const irradiance = irradianceOf(day);
   return {
-    direct: irradiance * (0.6 + 0.2 * up) * (1 - cloudFraction) * incidence,
+    direct: irradiance * beamTransmittance(up) * (1 - cloudFraction) * incidence,
     diffuse: irradiance * (0.3 + 0.1 * up) * cloudFraction * up,
+  };
+}
+
+/** By day of the year, `potentialRadiation` on level ground without cloud at each full hour. */
+export function clearSkyCourses(site: Site): (day: number) => Float64Array {
+  const cosines = tabulate(HOURS, (hour) => Math.cos(hourAngleOf(hour, site)));
+  return (day) => {
+    const { declination, latitude, irradiance } = micrometSun(day, site);
+    const steady = Math.sin(latitude) * Math.sin(declination);
+    const swing = Math.cos(latitude) * Math.cos(declination);
+    return cosines.map((cosine) => {
+      const up = Math.max(steady + swing * cosine, 0);
+      return irradiance * beamTransmittance(up) * up;
+    });
   };
 }

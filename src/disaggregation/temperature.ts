@@ -1,21 +1,14 @@
 // The named temperature methods of Förster et al. (2016).
 
-import {
-  clamp,
-  groupMeans,
-  HOURS,
-  missing,
-  neighbor,
-  orElse,
-  sumOfDay,
-  tabulate,
-} from "./arrays.js";
+import { clamp, groupMeans, HOURS, missing, neighbor, sumOfDay, tabulate } from "./arrays.js";
 import { meanCourse, needColumn, needMonths, type Days } from "./days.js";
 import type { TemperatureMethod } from "./methods.js";
 import type { DisaggregationOptions, StationStatistics } from "./types.js";
 
 /** h. A shorter day has no daily wave. */
 const MIN_DAY_LENGTH = 3;
+/** Degrees. Nearer the equator no day is that short. */
+const DARK_DAY_LATITUDE = 60;
 /** Hours from solar noon to the maximum, without statistics. */
 const USUAL_DELAY = 2;
 /** The hours of the two extremes on a day without a wave. */
@@ -31,7 +24,7 @@ interface Extremes {
 }
 
 /** The whole hours of each day's minimum and maximum. */
-type Timing = { minHour: number; maxHour: number }[];
+type Timing = Record<"minHours" | "maxHours", Int8Array>;
 
 /** K. */
 export function namedTemperature(
@@ -41,11 +34,8 @@ export function namedTemperature(
 ): Float64Array {
   const label = `temperature ${method}`;
   const [tmin, tmax] = [needColumn(days, "tmin", label), needColumn(days, "tmax", label)];
-  // A day that lacks one extreme is missing altogether, so that its neighbours do not lean on it.
-  const min = tmin.map((value, day) => (Number.isNaN(tmax[day]) ? NaN : value));
-  const max = tmax.map((value, day) => (Number.isNaN(tmin[day]) ? NaN : value));
-  const mean = min.map((value, day) => orElse(days.values.temp?.[day], (value + max[day]) / 2));
-  const extremes = { min, max, mean };
+  const extremes = extremesOf(tmin, tmax, days.values.temp ?? missing(days.count));
+  const { min, max } = extremes;
   const keepsMean = method.endsWith("_mean");
 
   let hourly: Float64Array;
@@ -57,7 +47,8 @@ export function namedTemperature(
     hourly = keepsMean
       ? sineAboutMean(extremes, timing)
       : sineThroughExtremes(extremes, timing, options.modNighttime);
-    crossDarkDays(hourly, days, extremes, timing, keepsMean);
+    if (Math.abs(days.site.latitude) > DARK_DAY_LATITUDE)
+      crossDarkDays(hourly, days, extremes, timing, keepsMean);
   }
   if (!options.clipToExtremes) return hourly;
   return hourly.map((value, index) =>
@@ -65,21 +56,35 @@ export function namedTemperature(
   );
 }
 
+/** A day that lacks one extreme is missing altogether, so that its neighbours do not lean on it. */
+function extremesOf(tmin: Float64Array, tmax: Float64Array, temp: Float64Array): Extremes {
+  const [min, max, mean] = [tmin.slice(), tmax.slice(), temp.slice()];
+  for (let day = 0; day < min.length; day++) {
+    if (Number.isNaN(min[day] + max[day])) min[day] = max[day] = NaN;
+    if (Number.isNaN(mean[day])) mean[day] = (min[day] + max[day]) / 2;
+  }
+  return { min, max, mean };
+}
+
 function timingOf(
   days: Days,
   needed: Float64Array,
   { minMaxTime = "fix", statistics }: DisaggregationOptions,
 ): Timing {
-  if (minMaxTime === "fix") return days.sun.map(() => ({ minHour: 7, maxHour: 14 }));
+  const minHours = new Int8Array(days.count).fill(7);
+  const maxHours = new Int8Array(days.count).fill(14);
+  if (minMaxTime === "fix") return { minHours, maxHours };
   const delays =
     minMaxTime === "sun_loc_shift"
       ? needMonths(days, statistics?.maxTempDelay, needed, minMaxTime)
-      : [];
-  return days.sun.map(({ sunrise, noon }, day) => {
-    const minHour = Math.max(Math.round(sunrise), 0);
-    const shifted = Math.round(noon + orElse(delays[days.month[day]], USUAL_DELAY));
-    return { minHour, maxHour: shifted >= minHour ? shifted : Math.round(noon) + USUAL_DELAY };
-  });
+      : undefined;
+  for (let day = 0; day < days.count; day++) {
+    const { sunrise, noon } = days.sun[day];
+    const shifted = Math.round(noon + (delays ? delays[days.month[day]] : USUAL_DELAY));
+    minHours[day] = Math.max(Math.round(sunrise), 0);
+    maxHours[day] = shifted >= minHours[day] ? shifted : Math.round(noon) + USUAL_DELAY;
+  }
+  return { minHours, maxHours };
 }
 
 function waveAt(hour: number, peakHour: number): number {
@@ -88,7 +93,7 @@ function waveAt(hour: number, peakHour: number): number {
 
 function sineAboutMean({ min, max, mean }: Extremes, timing: Timing): Float64Array {
   const hourly = new Float64Array(min.length * HOURS);
-  timing.forEach(({ maxHour }, day) => {
+  timing.maxHours.forEach((maxHour, day) => {
     const amplitude = (max[day] - min[day]) / 2;
     for (let hour = 0; hour < HOURS; hour++)
       hourly[day * HOURS + hour] = mean[day] + amplitude * waveAt(hour, maxHour);
@@ -103,9 +108,11 @@ function sineThroughExtremes(
   hasNightArc = false,
 ): Float64Array {
   const hourly = missing(min.length * HOURS);
-  timing.forEach(({ minHour, maxHour }, day) => {
+  timing.maxHours.forEach((maxHour, day) => {
+    const minHour = timing.minHours[day];
     if (Number.isNaN(min[day])) return;
-    const [lastMax, nextMin] = [neighbor(max, day, -1), neighbor(min, day, 1)];
+    const lastMax = neighbor(max, day, -1);
+    const nextMin = neighbor(min, day, 1);
     const rise = maxHour - minHour;
     for (let hour = 0; hour < HOURS; hour++) {
       const low = hour < maxHour ? min[day] : nextMin;
@@ -153,9 +160,9 @@ function crossDarkDays(
     join(first, last);
     if (!isKnown(day - 1)) hourly.fill(hourly[first], day * HOURS, first);
     else if (isDark(day - 1)) join(last - HOURS, first);
-    else join((day - 1) * HOURS + Math.min(timing[day - 1].maxHour, HOURS - 1), first);
+    else join((day - 1) * HOURS + Math.min(timing.maxHours[day - 1], HOURS - 1), first);
     if (!isKnown(day + 1)) hourly.fill(hourly[last], last, (day + 1) * HOURS);
-    else if (!isDark(day + 1)) join(last, (day + 1) * HOURS + timing[day + 1].minHour);
+    else if (!isDark(day + 1)) join(last, (day + 1) * HOURS + timing.minHours[day + 1]);
   }
   if (!keepsMean) return;
   for (const day of new Set(dark.flatMap((day) => [day - 1, day, day + 1]).filter(isKnown))) {

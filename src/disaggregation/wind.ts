@@ -1,7 +1,7 @@
 // The named wind methods of Förster et al. (2016), after Debele et al. (2007).
 
 import { HOURS, repeatHourly, scaleToMeans, tabulate } from "./arrays.js";
-import { dailyRandom, WIND_STREAM } from "./daily-random.js";
+import { firstDayKey, randomOf, WIND_STREAM } from "./daily-random.js";
 import { needColumn, needStatistic, type Days } from "./days.js";
 import { LeastSquares } from "./least-squares.js";
 import type { WindMethod } from "./methods.js";
@@ -25,21 +25,19 @@ export function namedWind(
   { statistics, seed = 0 }: DisaggregationOptions,
 ): Float64Array {
   const means = needColumn(days, "wind", `wind ${method}`);
-  const hourly = repeatHourly(means);
+  if (method === "equal") return repeatHourly(means);
   if (method === "cosine") {
     const course = cosineCourse(needStatistic(days, statistics?.windCosine, "wind cosine"));
-    for (let index = 0; index < hourly.length; index++) hourly[index] *= course[index % HOURS];
-  } else if (method === "random") {
-    const randomOf = dailyRandom(seed, days.values.start);
-    for (let day = 0; day < days.count; day++) {
-      const random = randomOf(day, WIND_STREAM);
-      for (let hour = 0; hour < HOURS; hour++)
-        hourly[day * HOURS + hour] = (-Math.log(1 - random())) ** 0.3;
-    }
-    // These Weibull factors average Γ(1.3) = 0.897, not 1.
-    scaleToMeans(hourly, means);
+    return repeatHourly(means, course);
   }
-  return hourly;
+  const key = firstDayKey(seed, days.values.start);
+  const factors = tabulate(
+    days.count * HOURS,
+    (index) =>
+      (-Math.log(1 - randomOf(key + Math.floor(index / HOURS), WIND_STREAM, index % HOURS))) ** 0.3,
+  );
+  // These Weibull factors average Γ(1.3) = 0.897, not 1.
+  return scaleToMeans(factors, means);
 }
 
 /** A shifted cosine is a sum of a cosine and a sine, so the fit is linear and has one answer. */

@@ -14,7 +14,8 @@ export interface Targets {
 
 /** The hours either side of midnight over which a step is spread. */
 const SEAM_HOURS = 5;
-const ROUNDS = 3;
+/** How near each round brings a day's sum to its target, as a share of the sum. */
+const TOLERANCES = [1e-3, 1e-3, 1e-13];
 /** How freely each hour moves: hardly at midnight, where the next day must meet it. */
 const FREEDOM = tabulate(HOURS, (hour) =>
   Math.min(1, (hour + 0.5) / SEAM_HOURS, (HOURS - 0.5 - hour) / SEAM_HOURS),
@@ -25,13 +26,13 @@ const MARGIN = 1e-7;
 /** Works in place. Meeting the targets disturbs the seams a little, so the two alternate. */
 export function constrain(hourly: Float64Array, targets: Targets): Float64Array {
   const hours = new Float64Array(HOURS);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (const tolerance of TOLERANCES) {
     for (let day = 1; day < targets.mean.length; day++) closeSeam(hourly, day, targets);
     for (let day = 0; day < targets.mean.length; day++) {
       if (Number.isNaN(hourly[day * HOURS])) continue;
       for (let hour = 0; hour < HOURS; hour++) hours[hour] = hourly[day * HOURS + hour];
-      meetTargets(hours, day, targets);
-      hourly.set(hours, day * HOURS);
+      meetTargets(hours, day, targets, tolerance);
+      for (let hour = 0; hour < HOURS; hour++) hourly[day * HOURS + hour] = hours[hour];
     }
   }
   return hourly;
@@ -59,8 +60,10 @@ function meetTargets(
   hours: Float64Array,
   day: number,
   { min, max, mean, floor, ceiling }: Targets,
+  tolerance: number,
 ): void {
-  if (Number.isNaN(min[day] + max[day])) return meetMean(hours, floor, ceiling, mean[day], -1, -1);
+  if (Number.isNaN(min[day] + max[day]))
+    return meetMean(hours, floor, ceiling, mean[day], -1, -1, tolerance);
   let lowest = 0;
   let highest = HOURS - 1;
   for (let hour = 0; hour < HOURS; hour++) {
@@ -71,14 +74,16 @@ function meetTargets(
   const span = hours[highest] - bottom;
   const lift = max[day] - hours[highest];
   const drop = min[day] - bottom;
+  const highScale = 1 / FREEDOM[highest];
+  const lowScale = 1 / FREEDOM[lowest];
   // The warm hours follow the maximum and the cold ones the minimum.
   for (let hour = 0; hour < HOURS; hour++) {
     const height = span > 0 ? (hours[hour] - bottom) / span : hour / (HOURS - 1);
     hours[hour] +=
-      lift * height * Math.min(FREEDOM[hour] / FREEDOM[highest], 1) +
-      drop * (1 - height) * Math.min(FREEDOM[hour] / FREEDOM[lowest], 1);
+      lift * height * clamp(FREEDOM[hour] * highScale, 0, 1) +
+      drop * (1 - height) * clamp(FREEDOM[hour] * lowScale, 0, 1);
   }
-  meetMean(hours, min[day], max[day], mean[day], lowest, highest);
+  meetMean(hours, min[day], max[day], mean[day], lowest, highest, tolerance);
 }
 
 /**
@@ -94,6 +99,7 @@ function meetMean(
   mean: number,
   lowest: number,
   highest: number,
+  tolerance: number,
 ): void {
   const range = high - low;
   if (range === 0 || mean <= low || mean >= high) {
@@ -109,7 +115,7 @@ function meetMean(
     const falls = wanted < sum;
     if (falls) for (let hour = 0; hour < HOURS; hour++) hours[hour] = 1 - hours[hour];
     let shortfall = Math.abs(wanted - sum);
-    for (let iteration = 0; iteration < 100 && shortfall > 1e-11; iteration++) {
+    for (let iteration = 0; iteration < 100 && shortfall > tolerance * wanted; iteration++) {
       let gain = 0;
       for (let hour = 0; hour < HOURS; hour++)
         gain += FREEDOM[hour] * hours[hour] * (1 - hours[hour]);

@@ -4,7 +4,7 @@
 // Stored statistics hold these coefficients by name. So a guess, and the meaning of a predictor,
 // may change only with a new version of the statistics format that still reads the old one.
 
-import { HOURS, neighbor, orElse, tabulate } from "../arrays.js";
+import { HOURS, neighbor, orElse, product, tabulate } from "../arrays.js";
 import { ALL_MONTHS, type Days } from "../days.js";
 import { LeastSquares } from "../least-squares.js";
 import type { Correction, StationStatistics } from "../types.js";
@@ -21,6 +21,10 @@ export interface Guess {
 /** A month with fewer whole days gets no correction. */
 const MIN_DAYS_OF_MONTH = 10;
 const MIN_DAYS = 60;
+/** By day of the year. */
+const [YEAR_COSINE, YEAR_SINE] = [Math.cos, Math.sin].map((wave) =>
+  tabulate(367, (day) => wave((2 * Math.PI * day) / 365.25)),
+);
 
 /**
  * A predictor's ridge, as a number of added days that show no effect. Single months and the
@@ -31,19 +35,26 @@ function ridgeDays(name: string): number {
 }
 
 /** The change from each day to a nearby one; zero at a gap. */
-export function change(days: Days, daily: Float64Array | undefined, offset: number): Float64Array {
-  return tabulate(days.count, (day) => (daily ? neighbor(daily, day, offset) - daily[day] : 0));
+export function change(days: Days, daily: Float64Array, offset: number): Float64Array {
+  const changes = new Float64Array(days.count);
+  for (let day = 0; day < days.count; day++)
+    changes[day] = neighbor(daily, day, offset) - daily[day];
+  return changes;
 }
 
 /** `scale` all year, as an annual wave, and in each month alone: a course for every season. */
 export function bySeason(days: Days, scale: Float64Array): Record<string, Float64Array> {
   const columns = ALL_MONTHS.map(() => new Float64Array(days.count));
-  days.month.forEach((month, day) => (columns[month][day] = scale[day]));
-  const angleOf = (day: number): number => (2 * Math.PI * days.dayOfYear[day]) / 365.25;
+  const [cosine, sine] = [scale.slice(), scale.slice()];
+  for (let day = 0; day < days.count; day++) {
+    columns[days.month[day]][day] = scale[day];
+    cosine[day] *= YEAR_COSINE[days.dayOfYear[day]];
+    sine[day] *= YEAR_SINE[days.dayOfYear[day]];
+  }
   return {
     year: scale,
-    year_cosine: scale.map((value, day) => value * Math.cos(angleOf(day))),
-    year_sine: scale.map((value, day) => value * Math.sin(angleOf(day))),
+    year_cosine: cosine,
+    year_sine: sine,
     ...Object.fromEntries(columns.map((column, month) => [`month_${month + 1}`, column])),
   };
 }
@@ -55,12 +66,8 @@ export function weatherChanges(days: Days, scale: Float64Array): Record<string, 
   const predictors: Record<string, Float64Array> = {};
   for (const [name, daily] of Object.entries({ tmin, tmax, hum, wind, wetness })) {
     if (!daily) continue;
-    predictors[`weather_${name}_before`] = change(days, daily, -1).map(
-      (value, day) => value * scale[day],
-    );
-    predictors[`weather_${name}_after`] = change(days, daily, 1).map(
-      (value, day) => value * scale[day],
-    );
+    predictors[`weather_${name}_before`] = product(change(days, daily, -1), scale);
+    predictors[`weather_${name}_after`] = product(change(days, daily, 1), scale);
   }
   return predictors;
 }
@@ -98,6 +105,21 @@ export function fitCorrection(
   return { months, coefficients: Object.fromEntries(coefficients) };
 }
 
+/** Adds one predictor's effect on the chosen days. */
+function addTerm(
+  hourly: Float64Array,
+  chosen: number[],
+  daily: Float64Array,
+  byHour: Float64Array,
+): void {
+  for (let row = 0; row < chosen.length; row++) {
+    const predictor = daily[chosen[row]];
+    if (!predictor) continue;
+    const first = chosen[row] * HOURS;
+    for (let hour = 0; hour < HOURS; hour++) hourly[first + hour] += predictor * byHour[hour];
+  }
+}
+
 /** Corrects the guess in place, and returns 1 for each day that had a correction. */
 export function applyCorrections(
   days: Days,
@@ -106,25 +128,17 @@ export function applyCorrections(
 ): Uint8Array {
   const corrected = new Uint8Array(days.count);
   if (!auto) return corrected;
-  const { values } = guess;
-  const predictors = Object.entries(guess.predictors());
-  const termsOfKind = new Map<string, { daily: Float64Array; byHour: Float64Array }[]>();
-  for (const [kind, { coefficients }] of Object.entries(auto.corrections)) {
-    const known = predictors.filter(([name]) => name in coefficients);
-    termsOfKind.set(
-      kind,
-      known.map(([name, daily]) => ({ daily, byHour: Float64Array.from(coefficients[name]) })),
-    );
-  }
+  const daysOfKind = new Map<string, number[]>();
   for (let day = 0; day < days.count; day++) {
     const kind = guess.kindOf(day);
     if (!auto.corrections[kind]?.months.includes(days.month[day] + 1)) continue;
     corrected[day] = 1;
-    for (const { daily, byHour } of termsOfKind.get(kind) ?? []) {
-      const predictor = daily[day];
-      if (!predictor) continue;
-      for (let hour = 0; hour < HOURS; hour++)
-        values[day * HOURS + hour] += predictor * byHour[hour];
+    if (!daysOfKind.get(kind)?.push(day)) daysOfKind.set(kind, [day]);
+  }
+  for (const [name, daily] of Object.entries(guess.predictors())) {
+    for (const [kind, chosen] of daysOfKind) {
+      const byHour = auto.corrections[kind].coefficients[name];
+      if (byHour) addTerm(guess.values, chosen, daily, Float64Array.from(byHour));
     }
   }
   return corrected;
@@ -141,7 +155,8 @@ export function describeAuto(
   let [made, fitted] = [0, 0];
   corrected.forEach((isCorrected, day) => {
     if (Number.isNaN(values[day * HOURS])) return;
-    counts.set(sourceOf(day), (counts.get(sourceOf(day)) ?? 0) + 1);
+    const source = sourceOf(day);
+    counts.set(source, (counts.get(source) ?? 0) + 1);
     made++;
     fitted += isCorrected;
   });

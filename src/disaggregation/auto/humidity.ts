@@ -1,4 +1,4 @@
-import { dailyMeans, hasValues, HOURS, missing, orElse, tabulate } from "../arrays.js";
+import { dailyMeans, hasValues, HOURS, missing, orElse, product, tabulate } from "../arrays.js";
 import type { Days } from "../days.js";
 import type { StationStatistics } from "../types.js";
 import { constrain } from "./constrain.js";
@@ -37,7 +37,8 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
   const wave = smoothLine(meanTemp);
   const [tempRange, depression] = [missing(days.count), missing(days.count)];
   for (let day = 0; day < days.count; day++) {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let index = day * HOURS; index < (day + 1) * HOURS; index++) {
       const value = temp ? temp[index] : NaN;
       low = Math.min(low, value);
@@ -65,8 +66,9 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
       (100 - value) / Math.max(orElse(depression[day], ASSUMED_AMPLITUDE), 0.5),
     );
   });
-  const steady = smoothLine(sensitivity);
-  const values = wave.map((excess, index) => -excess * Math.max(steady[index], 0));
+  const values = smoothLine(sensitivity);
+  for (let index = 0; index < values.length; index++)
+    values[index] = values[index] < 0 ? 0 : -wave[index] * values[index];
   const range = sensitivity.map((value, day) =>
     inputs[day] >= 2 ? max[day] - min[day] : value * tempRange[day],
   );
@@ -79,7 +81,7 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
       constant: range.map(() => 1),
       deficit: mean.map((value) => 100 - value),
       skew: mean.map((value, day) => value - (min[day] + max[day]) / 2),
-      scaled_skew: skewOf(days).map((value, day) => value * range[day]),
+      scaled_skew: product(skewOf(days), range),
       mean_before: change(days, mean, -1),
       mean_after: change(days, mean, 1),
       min_before: change(days, min, -1),

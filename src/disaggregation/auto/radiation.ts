@@ -146,7 +146,7 @@ export function autoRadiation(
     hourlyCourse(days, statistics.radiationCourse);
   days.sun.forEach(({ noon, dayLength }, day) => {
     for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
-      const fromNoon = Math.abs(((hour - noon + 36) % HOURS) - 12);
+      const fromNoon = 12 - Math.abs(12 - Math.abs(hour - noon));
       const light = course && !Number.isNaN(course[index]) ? course[index] : values[index];
       values[index] = fromNoon > dayLength / 2 + CLOCK_SLACK ? 0 : Math.max(light, 0);
     }

@@ -1,4 +1,4 @@
-import { HOURS, neighbor, sumOfDay } from "../arrays.js";
+import { dailyMeans, HOURS, neighbor } from "../arrays.js";
 
 /** Adds straight lines between the days' values, which stand at noon. */
 function addLines(hourly: Float64Array, daily: Float64Array): void {
@@ -17,13 +17,22 @@ function addLines(hourly: Float64Array, daily: Float64Array): void {
  * is left. Days without a mean stay as they are.
  */
 export function bendTowardsMeans(hourly: Float64Array, means: Float64Array): Float64Array {
-  const shortfall = new Float64Array(means.length);
-  for (let pass = 0; pass < 4; pass++) {
-    for (let day = 0; day < means.length; day++)
-      shortfall[day] = means[day] - sumOfDay(hourly, day) / HOURS;
-    addLines(hourly, shortfall);
-  }
+  const lacking = dailyMeans(hourly);
+  for (let day = 0; day < means.length; day++) lacking[day] = means[day] - lacking[day];
+  let knots = lacking;
+  for (let pass = 0; pass < 3; pass++) knots = refine(knots, lacking);
+  addLines(hourly, knots);
   return hourly;
+}
+
+/** Lines through `knots` have daily means of (before + 6 own + after) / 8. Adds what those lack. */
+function refine(knots: Float64Array, means: Float64Array): Float64Array {
+  const refined = new Float64Array(knots.length);
+  for (let day = 0; day < knots.length; day++) {
+    refined[day] =
+      means[day] + (2 * knots[day] - neighbor(knots, day, -1) - neighbor(knots, day, 1)) / 8;
+  }
+  return refined;
 }
 
 /** An unbroken hourly line with nearly the given daily means; NaN on days without one. */

@@ -1,4 +1,4 @@
-import { missing, tabulate } from "../arrays.js";
+import { missing, product, tabulate } from "../arrays.js";
 import { yearlyCourse, type Days } from "../days.js";
 import type { StationStatistics } from "../types.js";
 import { cosineCourse } from "../wind.js";
@@ -47,7 +47,7 @@ export function guessWind(
         mean: means,
         mean_before: change(days, means, -1),
         mean_after: change(days, means, 1),
-        scaled_skew: skewOf(days).map((value, day) => value * root[day]),
+        scaled_skew: product(skewOf(days), root),
         scaled_range: tabulate(days.count, (day) =>
           tmin && tmax ? root[day] * (tmax[day] - tmin[day] - 7) : 0,
         ),

@@ -1,0 +1,117 @@
+// 30 years of five variables, by Firn and by MELODIST, in CPU time without start-up or files.
+// FIRN_STATION_PYTHON names an interpreter that has MELODIST.
+
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { firn, numbers, ROSENTHAL, rosenthal, rowsOf, sharedPath } from "./disaggregation-data.mjs";
+
+const DAYS = 10_958;
+const REPEATS = 5;
+const STATISTICS = sharedPath("expected/melodist/statistics.json");
+const CASES = {
+  "most accurate methods": {
+    temperature: "mean_course_mean",
+    minMaxTime: "fix",
+    humidity: "min_max",
+    wind: "cosine",
+    radiation: "mean_course",
+    precipitation: "cascade",
+  },
+  "sine, dew point and cascade": {
+    temperature: "sine_min_max",
+    minMaxTime: "sun_loc_shift",
+    humidity: "dewpoint_regression",
+    wind: "cosine",
+    radiation: "pot_rad",
+    precipitation: "cascade",
+  },
+  "simplest methods": {
+    temperature: "sine_min_max",
+    minMaxTime: "fix",
+    humidity: "equal",
+    wind: "equal",
+    radiation: "pot_rad",
+    precipitation: "equal",
+  },
+};
+
+const [header, ...rows] = rowsOf("expected/melodist/daily_2016.csv");
+const columns = Object.fromEntries(
+  header.slice(1).map((name, index) => {
+    const year = numbers(rows, index + 1);
+    return [name, Float64Array.from({ length: DAYS }, (_, day) => year[day % year.length])];
+  }),
+);
+
+/** The first call, which includes compiling, and the median of the next. */
+function timeFirn(name) {
+  const statistics =
+    name === "auto"
+      ? firn.fitStatistics(rosenthal(2014, 2015), ROSENTHAL)
+      : firn.parseStatistics(readFileSync(STATISTICS, "utf8"));
+  let hourly;
+  const [first, ...later] = Array.from({ length: 1 + REPEATS }, () => {
+    const before = process.cpuUsage();
+    hourly = firn.disaggregate(
+      { start: Date.UTC(1988, 0, 1), ...columns },
+      { ...ROSENTHAL, ...CASES[name], statistics },
+    );
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1e6;
+  });
+  const meanOf = (values) => values.reduce((sum, value) => sum + value) / values.length;
+  const means = Object.fromEntries(
+    Object.keys(hourly.methods).map((column) => [column, meanOf(hourly[column])]),
+  );
+  return { first, warm: later.sort((one, other) => one - other)[REPEATS >> 1], means };
+}
+
+function timePeer(python, methods) {
+  const daily = Object.fromEntries(
+    Object.entries(columns).map(([name, values]) => [name, [...values]]),
+  );
+  const input = JSON.stringify({
+    start: "1988-01-01",
+    daily,
+    site: ROSENTHAL,
+    methods,
+    statistics: STATISTICS,
+  });
+  const script = fileURLToPath(new URL("disaggregation.py", import.meta.url));
+  return JSON.parse(
+    execFileSync(python, ["-W", "ignore", script], {
+      input,
+      env: { ...process.env, OPENBLAS_NUM_THREADS: "1" },
+    }),
+  );
+}
+
+function compare(python) {
+  const peers = Object.fromEntries(
+    Object.entries(CASES).map(([name, methods]) => [name, timePeer(python, methods)]),
+  );
+  for (const name of [...Object.keys(CASES), "auto"]) {
+    // A process of its own, so that no case warms up another.
+    const { first, warm, means } = JSON.parse(
+      execFileSync(process.execPath, [fileURLToPath(import.meta.url), name]),
+    );
+    const peer = peers[name] ?? peers["most accurate methods"];
+    if (
+      peers[name] &&
+      !Object.keys(means).every((column) => Math.abs(means[column] - peer.means[column]) < 0.01)
+    ) {
+      throw new Error(`${name}: the results differ: ${JSON.stringify([means, peer.means])}`);
+    }
+    const versus = (seconds) =>
+      `${seconds.toFixed(3)} s (${(peer.seconds / seconds).toFixed(0)} times faster)`;
+    console.log(
+      `${name}: MELODIST ${peer.seconds.toFixed(2)} s; Firn, first call ${versus(first)}, later calls ${versus(warm)}`,
+    );
+  }
+}
+
+const python = process.env.FIRN_STATION_PYTHON;
+if (process.argv[2]) console.log(JSON.stringify(timeFirn(process.argv[2])));
+else if (python) compare(python);
+else throw new Error("Set FIRN_STATION_PYTHON to an interpreter that has MELODIST.");
