@@ -13,6 +13,15 @@ export const RENAMED_KEYS: readonly [KeyPath, string, string][] = [
   [CLOUDINESS, "night_method", "clear_sky_fraction_night_method"],
 ];
 
+/** The older values that a key takes besides today's. */
+export const OLDER_WORDS: readonly [KeyPath, string[]][] = [
+  [["snow", "model"], ["layers"]],
+  [
+    ["snow", "albedo", "method"],
+    ["usaco", "fsm"],
+  ],
+];
+
 const CORRECTION_KEYS: Record<string, unknown[]> = {
   scf: ["constant_scf"],
   gauge: ["wmo", "kochendorfer"],

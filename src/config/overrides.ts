@@ -1,7 +1,7 @@
 import { ConfigError } from "./problems.js";
 import { configSchema } from "./schema.js";
 import { RENAMED_KEYS } from "./older-spellings.js";
-import { formatPath, isMapping, type KeyPath, type Mapping, schemasAt } from "./walk.js";
+import { formatPath, isMapping, type KeyPath, type Mapping, schemasAt, valueAt } from "./walk.js";
 import { CONFIG_LIMITS, parseYaml } from "./yaml-text.js";
 
 export interface Override {
@@ -44,6 +44,12 @@ export function parseOverride(setting: string): Override {
   }
 }
 
+/** Setting one entry of a list that the file leaves out keeps the list's other defaults. */
+function defaultList([section, ...rest]: KeyPath): unknown[] {
+  const list = valueAt(schemasAt(configSchema, [section])[0]?.safeParse({}).data, rest);
+  return Array.isArray(list) ? structuredClone(list) : [];
+}
+
 export function applyOverride(input: Mapping, { path, value }: Override): void {
   let parent = input;
   for (const [depth, key] of path.entries()) {
@@ -53,9 +59,10 @@ export function applyOverride(input: Mapping, { path, value }: Override): void {
     }
     if (depth === path.length - 1) parent[key] = value;
     else {
-      const wantsList = typeof path[depth + 1] === "number";
       const child = Object.hasOwn(parent, key) ? parent[key] : undefined;
-      if (!(wantsList ? Array.isArray(child) : isMapping(child))) parent[key] = wantsList ? [] : {};
+      if (typeof path[depth + 1] === "number") {
+        parent[key] = Array.isArray(child) ? child : defaultList(path.slice(0, depth + 1));
+      } else if (!isMapping(child)) parent[key] = {};
       parent = parent[key] as Mapping;
     }
   }

@@ -1,6 +1,5 @@
 import type { Report } from "../errors.js";
 import { crossCheck, reportUnused, resolveDates } from "./cross-checks.js";
-import { formatDate } from "./dates.js";
 import { modernizeValues, RENAMED_KEYS, renameKeys } from "./older-spellings.js";
 import { applyOverride, parseOverride } from "./overrides.js";
 import { ConfigError, type ConfigProblem, explain } from "./problems.js";
@@ -23,7 +22,7 @@ function isEmptySection(path: KeyPath, value: unknown): boolean {
   return schemas.length === 1 && /object|array|record/.test(schemas[0].def.type);
 }
 
-/** A copy within the limits, with dates as text, that can be changed without harm to the caller. */
+/** A copy within the limits that can be changed without harm to the caller. */
 function plainCopy(input: unknown, file: string | undefined): unknown {
   let count = 0;
   const refuse = (message: string): never => {
@@ -33,9 +32,16 @@ function plainCopy(input: unknown, file: string | undefined): unknown {
     const { nesting, values } = CONFIG_LIMITS;
     if (path.length > nesting) refuse(`is nested more than ${nesting} levels deep.`);
     if (++count > values) refuse(`holds more than ${values} values.`);
-    if (value instanceof Date) return Number.isNaN(+value) ? "no date" : formatDate(+value);
     if (Array.isArray(value)) return value.map((item, index) => copy(item, [...path, index]));
     if (!isMapping(value)) return Object.is(value, -0) ? 0 : value;
+    // A Map would pass for an empty group, and a Date does not say in which zone it was meant.
+    const kind = Object.prototype.toString.call(value).slice(8, -1);
+    if (kind !== "Object") {
+      throw new ConfigError(
+        [{ path, message: `is a ${kind}. Use only what JSON can hold.` }],
+        file,
+      );
+    }
     const entries = Object.entries(value)
       .filter(([key, item]) => item !== undefined && !isEmptySection([...path, key], item))
       .map(([key, item]) => [key, copy(item, [...path, key])]);
@@ -100,6 +106,6 @@ export function parseConfig(input: unknown, options: ConfigOptions = {}): Config
 
 /** The same for YAML or JSON text. Its messages name the line. */
 export function parseConfigText(text: string, options: ConfigOptions = {}): Config {
-  const source = parseYaml(text, options.file);
+  const source = parseYaml(text.replace(/\r\n?/g, "\n"), options.file);
   return parse(source.value, options, source);
 }

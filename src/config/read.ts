@@ -5,7 +5,7 @@ import { parseOverride } from "./overrides.js";
 import { type ConfigOptions, parseConfigText } from "./parse.js";
 import { type Config, configSchema } from "./schema.js";
 import { type KeyPath, leafPaths, schemasAt, setAt, valueAt } from "./walk.js";
-import { CONFIG_LIMITS } from "./yaml-text.js";
+import { CONFIG_LIMITS, TOO_LARGE } from "./yaml-text.js";
 
 export interface PathSetting {
   key: KeyPath;
@@ -75,9 +75,7 @@ export async function readConfig(
   const file = options.file ?? path;
   const size = await files.size(path);
   if (size === undefined) throw new FirnError("there is no such file.", { file });
-  if (size > CONFIG_LIMITS.bytes) {
-    throw new FirnError("is over 1 MiB, too large for a configuration.", { file });
-  }
+  if (size > CONFIG_LIMITS.bytes) throw new FirnError(TOO_LARGE, { file });
   const text = decodeText(await files.read(path), file);
   const config = parseConfigText(text, { ...options, file });
   const home = joinPath(path.replaceAll("\\", "/"), "..");

@@ -1,8 +1,22 @@
-import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import {
+  Composer,
+  type CST,
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+} from "yaml";
 import { ConfigError } from "./problems.js";
 import type { KeyPath } from "./walk.js";
 
 export const CONFIG_LIMITS = { bytes: 2 ** 20, nesting: 32, aliases: 1000, values: 200_000 };
+
+export const TOO_LARGE = "is over 1 MiB, too large for a configuration.";
 
 export interface YamlText {
   value: unknown;
@@ -31,20 +45,82 @@ function locate(
   return { line, isExact: true };
 }
 
+type Refuse = (message: string, offset?: number) => never;
+
+/** Stops at the first token past a limit, before it has cost time or stack. */
+function* tokens(text: string, lines: LineCounter, refuse: Refuse): Generator<CST.Token> {
+  const { nesting, aliases } = CONFIG_LIMITS;
+  const parser = new Parser(lines.addNewLine);
+  lines.addNewLine(0);
+  let aliasCount = 0;
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    // The stack also holds the document and the current value.
+    if (parser.stack.length > nesting + 2)
+      refuse(`is nested more than ${nesting} levels deep.`, parser.offset);
+    if (/^\*\S+$/.test(lexeme) && ++aliasCount > aliases)
+      refuse(`has more than ${aliases} aliases.`, parser.offset);
+  }
+  yield* parser.end();
+}
+
+/** Finds repeated keys, and aliases that expand too far. The library needs quadratic time for the keys. */
+function checkNodes(root: unknown, refuse: Refuse): void {
+  const sizes = new Map<string, number>();
+  const sizeOf = (node: unknown): number => {
+    if (!isNode(node)) return 1;
+    const offset = node.range?.[0];
+    if (isAlias(node)) {
+      return (
+        sizes.get(node.source) ??
+        refuse(`has the alias *${node.source}, but no such anchor is complete before it.`, offset)
+      );
+    }
+    if (node.anchor) sizes.delete(node.anchor);
+    let size = 1;
+    const keys = new Set<string>();
+    for (const item of isSeq(node) ? node.items : []) size += sizeOf(item);
+    for (const { key, value } of isMap(node) ? node.items : []) {
+      if (!isScalar(key)) refuse("has a key that is not a plain word.", offset);
+      const name = key.source ?? String(key.value);
+      if (keys.has(name))
+        refuse(`has the key ${name.slice(0, 60)} twice. Keep one, or join them.`, key.range?.[0]);
+      keys.add(name);
+      size += sizeOf(value);
+    }
+    if (size > CONFIG_LIMITS.values)
+      refuse(`holds more than ${CONFIG_LIMITS.values} values.`, offset);
+    if (node.anchor) sizes.set(node.anchor, size);
+    return size;
+  };
+  sizeOf(root);
+}
+
 export function parseYaml(text: string, file?: string): YamlText {
-  const refuse = (message: string, line?: number): never => {
+  const lines = new LineCounter();
+  const refuse: Refuse = (message, offset) => {
+    const line = offset === undefined ? undefined : lines.linePos(offset).line;
     throw new ConfigError([{ path: [], line, message }], file);
   };
-  if (text.length > CONFIG_LIMITS.bytes) refuse("is over 1 MiB, too large for a configuration.");
-  const lines = new LineCounter();
-  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false });
-  const [fault] = document.errors;
-  if (fault) refuse(`is not valid YAML: ${fault.message}.`, lines.linePos(fault.pos[0]).line);
-  let value: unknown;
-  try {
-    value = document.toJS({ maxAliasCount: CONFIG_LIMITS.aliases });
-  } catch (error) {
-    refuse(`has aliases that cannot be expanded: ${(error as Error).message}.`);
+  if (text.length > CONFIG_LIMITS.bytes) refuse(TOO_LARGE);
+  const composer = new Composer({
+    schema: "core",
+    merge: true,
+    uniqueKeys: false,
+    resolveKnownTags: false,
+  });
+  const [document, ...others] = composer.compose(tokens(text, lines, refuse), true, text.length);
+  const second = others.find(({ contents }) => !isScalar(contents) || contents.value !== null);
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) refuse(`is not valid YAML: ${fault.message.slice(0, 200)}.`, fault.pos[0]);
+  if (second) {
+    refuse("holds a second YAML document. Remove the --- line.", second.range[0]);
   }
-  return { value, locate: (path) => locate(document, lines, path) };
+  checkNodes(document.contents, refuse);
+  try {
+    const value: unknown = document.toJS({ maxAliasCount: -1 });
+    return { value, locate: (path) => locate(document, lines, path) };
+  } catch (error) {
+    refuse(`is not valid YAML: ${(error as Error).message}.`);
+  }
 }

@@ -66,7 +66,9 @@ for case in data["cases"]:
             for key in set(b.variables) - {"crs"}:
                 assert b[key].attrs.items() <= a[key].attrs.items(), (a[key].attrs, b[key].attrs)
                 for setting in ("dtype", "units", "calendar", "zlib"):
-                    assert a[key].encoding.get(setting) == b[key].encoding.get(setting), (key, setting)
+                    # The peer spells a midnight both with and without its time.
+                    one, other = (str(d[key].encoding.get(setting)).removesuffix(" 00:00:00") for d in (a, b))
+                    assert one == other, (key, one, other)
         elif name.endswith(".csv"):
             pd.testing.assert_frame_equal(pd.read_csv(ours), pd.read_csv(theirs), check_dtype=False)
         else:
