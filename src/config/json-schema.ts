@@ -30,7 +30,9 @@ export function currentJsonSchema(): JsonSchema {
   const schema = z.toJSONSchema(configSchema, {
     io: "input",
     target: "draft-7",
-    override({ jsonSchema }) {
+    override({ zodSchema, jsonSchema }) {
+      // zod leaves out the default of a key that has a transform.
+      if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
       delete jsonSchema.path;
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;

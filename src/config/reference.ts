@@ -1,3 +1,4 @@
+import { stringify } from "yaml";
 import { currentJsonSchema, type JsonSchema } from "./json-schema.js";
 import { DEFAULT_CLASSES } from "./land-cover.js";
 import { CONFIG_LIMITS } from "./yaml-text.js";
@@ -70,9 +71,8 @@ const table = (head: string[], rows: string[]): string =>
   [tableRow(head), tableRow(head.map(() => "---")), ...rows].join("\n");
 
 function shown(value: unknown): string {
-  return `\`${JSON.stringify(value)
-    .replaceAll('"', "")
-    .replace(/,|(?<=\w):(?!\d{4})/g, "$& ")}\``;
+  const oneLine = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 } as const;
+  return `\`${stringify(value, oneLine).trim()}\``;
 }
 
 /** The row of a key, and those of the keys within its value. */

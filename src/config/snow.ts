@@ -16,7 +16,7 @@ import {
 const DENSITY = { above: 0, max: 1000 };
 
 type IceUnit = "m" | "kg m-2";
-interface InitialGrid {
+export interface InitialGrid {
   file?: string;
   unit: IceUnit;
 }
