@@ -14,7 +14,7 @@ chmodSync("dist/cli.js", 0o755);
 await build({ ...quietly, mode: "library" });
 
 const { module } = await runnerImport("./src/config/json-schema.ts", quietly);
-writeFileSync("dist/config.schema.json", `${JSON.stringify(module.jsonSchema(), null, 2)}\n`);
+writeFileSync("dist/config.schema.json", `${JSON.stringify(module.configJsonSchema(), null, 2)}\n`);
 
 const compiler = ["node_modules/typescript/bin/tsc", "--project", "tsconfig.types.json"];
 execFileSync(process.execPath, compiler, { stdio: "inherit" });
