@@ -153,7 +153,12 @@ function solveDay(
   return isKnown(terms.eto) ? estimated : 0;
 }
 
-function estimateShortwave(site: Site, sun: SunOfDay, weather: WeatherRow, clearSky: number) {
+function estimateShortwave(
+  site: Site,
+  sun: SunOfDay,
+  weather: WeatherRow,
+  clearSky: number,
+): number {
   const { angstromA, angstromB, location, radiationCoefficient } = site.climate;
   const { sunshineHours, tempMin, tempMax } = weather;
   const top = extraterrestrialOf(sun, weather);

@@ -12,7 +12,8 @@ const SOLAR_CONSTANT = 0.082 * 60;
 const STEFAN_BOLTZMANN = 4.903e-9;
 const VON_KARMAN = 0.41;
 
-const clamp = (value: number, min: number, max: number) => Math.min(Math.max(value, min), max);
+const clamp = (value: number, min: number, max: number): number =>
+  Math.min(Math.max(value, min), max);
 
 /** Eq. 4 for sensors at 2 m: the aerodynamic resistance of a crop, s m-1. */
 export function aerodynamicResistance(cropHeight: number, windSpeed2m: number): number {

@@ -4,9 +4,9 @@ import { fullClearSkyRadiation, LOW_SUN, sunElevationSine } from "./asce.js";
 import * as fao56 from "./fao56.js";
 import { measuredVaporPressure } from "./humidity.js";
 import { checkSetting, checkWeather } from "./limits.js";
-import { type EtoStation, siteOf } from "./station.js";
-import { sunCalendar } from "./sun.js";
-import { blankTerms, detailsOf, type EtoDetails, type EtoSeries } from "./terms.js";
+import { type EtoStation, type Site, siteOf } from "./station.js";
+import { sunCalendar, type SunOfDay } from "./sun.js";
+import { blankTerms, detailsOf, type EtoDetails, type EtoSeries, type Terms } from "./terms.js";
 import { asColumns, ESTIMATED, isKnown, rowReader } from "./weather.js";
 import type { HourlyWeather, WeatherColumns, WeatherRow } from "./weather.js";
 
@@ -57,8 +57,15 @@ export function hourlyEtoSeries(
   return { eto, estimated };
 }
 
-/** `solve` fills `terms` and returns the estimated bits. It remembers the evening's cloudiness. */
-function hourSolver(station: HourlyEtoStation) {
+interface HourSolver {
+  site: Site;
+  sunAt(time: Timestamp): SunOfDay;
+  terms: Terms;
+  /** Fills `terms` and returns the estimated bits. It remembers the evening's cloudiness. */
+  solve(end: Timestamp, weather: WeatherRow): number;
+}
+
+function hourSolver(station: HourlyEtoStation): HourSolver {
   const { longitude, timezone } = station;
   checkSetting("The longitude", longitude, -180, 360, "degrees");
   checkSetting("The time zone", timezone, -12, 14, "hours");

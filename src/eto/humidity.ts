@@ -2,7 +2,7 @@ import { psychrometerVaporPressure, saturationVaporPressure } from "./fao56.js";
 import type { Site } from "./station.js";
 import { isKnown, type WeatherRow } from "./weather.js";
 
-const fraction = (percent: number) => Math.min(percent / 100, 1);
+const fraction = (percent: number): number => Math.min(percent / 100, 1);
 
 /**
  * The actual vapour pressure (kPa) from the best measurement at hand, in FAO-56's order; NaN if

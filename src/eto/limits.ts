@@ -1,7 +1,13 @@
 import { FirnError } from "../errors.js";
 import type { DailyWeather, WeatherColumns } from "./weather.js";
 
-export function checkSetting(what: string, value: number, min: number, max: number, unit = "") {
+export function checkSetting(
+  what: string,
+  value: number,
+  min: number,
+  max: number,
+  unit = "",
+): void {
   if (typeof value === "number" && value >= min && value <= max) return;
   const range = `${min} to ${max} ${unit}`.trim();
   throw new FirnError(`${what} is ${value}. Give a number from ${range}.`);
@@ -85,7 +91,11 @@ function checkRange(name: keyof DailyWeather, values: ArrayLike<number>, range: 
   }
 }
 
-function checkOrder(name: keyof DailyWeather, low?: ArrayLike<number>, high?: ArrayLike<number>) {
+function checkOrder(
+  name: keyof DailyWeather,
+  low?: ArrayLike<number>,
+  high?: ArrayLike<number>,
+): void {
   if (!low || !high) return;
   for (let index = 0; index < low.length; index++) {
     if ((low[index] ?? NaN) > (high[index] ?? NaN)) {

@@ -38,7 +38,7 @@ export function monthlyEtoSeries(
     const { tempMin, tempMax, tempMean } = rowAt(index);
     temps.set(month, isKnown(tempMin + tempMax) ? (tempMin + tempMax) / 2 : tempMean);
   });
-  const tempOf = (month: number) => temps.get(month) ?? NaN;
+  const tempOf = (month: number): number => temps.get(month) ?? NaN;
   const soilHeatFlux = Float64Array.from(
     months,
     (month) => monthlySoilHeatFlux(tempOf(month - 1), tempOf(month), tempOf(month + 1)) || 0,

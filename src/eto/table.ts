@@ -69,7 +69,10 @@ function seriesOf(input: WeatherFile, options: EtoTableOptions): EtoSeries {
 }
 
 /** More than reaches the top of the atmosphere betrays W/m², or a wrong latitude. */
-function reportExcessRadiation(input: WeatherFile, { file, station, report }: EtoTableOptions) {
+function reportExcessRadiation(
+  input: WeatherFile,
+  { file, station, report }: EtoTableOptions,
+): void {
   const sunAt = sunCalendar((station.latitude * Math.PI) / 180);
   // Twilight and a sensor's offset give a little where the equation gives none.
   const margin = 1;

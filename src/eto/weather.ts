@@ -45,7 +45,7 @@ export function estimatedNames(bits: number): EstimatedInput[] {
   return (Object.keys(ESTIMATED) as EstimatedInput[]).filter((name) => bits & ESTIMATED[name]);
 }
 
-export const isKnown = (value: number) => !Number.isNaN(value);
+export const isKnown = (value: number): boolean => !Number.isNaN(value);
 
 /** Gives rows of columns. It refills one object, so that a long series makes no garbage. */
 export function rowReader(columns: WeatherColumns): (index: number) => WeatherRow {

@@ -20,14 +20,15 @@ export interface DwdMetadata {
 const GEOGRAPHY = /(^|\/)(Metadaten_Geographie|Stationsmetadaten)[^/]*\.txt$/i;
 const PARAMETERS = /(^|\/)Metadaten_Parameter[^/]*\.txt$/i;
 
-export const isDwdMetadata = (path: string) => GEOGRAPHY.test(path) || PARAMETERS.test(path);
+export const isDwdMetadata = (path: string): boolean =>
+  GEOGRAPHY.test(path) || PARAMETERS.test(path);
 
 /** These files hold unquoted prose and end in a legend, so only rows of a station count. */
 export function readDwdMetadata(
   entries: ReadonlyMap<string, Uint8Array>,
   file: string,
 ): DwdMetadata {
-  const rowsOf = (pattern: RegExp) =>
+  const rowsOf = (pattern: RegExp): string[][] =>
     [...entries]
       .filter(([path]) => pattern.test(path))
       .flatMap(([path, bytes]) => decodeText(bytes, `${file}/${path}`).split(/[\r\n]+/))

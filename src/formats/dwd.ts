@@ -47,9 +47,10 @@ const STAMP = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(?::(\d\d))?)?$/;
 /** Hourly series that start before this may begin in Central European Time. */
 const MAYBE_MEZ_BEFORE = Date.UTC(2002, 0);
 
-export const isDwd = (text: string) => /\bstations_id\b/i.test(text) && /\bmess_datum/i.test(text);
+export const isDwd = (text: string): boolean =>
+  /\bstations_id\b/i.test(text) && /\bmess_datum/i.test(text);
 
-export const isDwdProduct = (path: string) => /(^|\/)produkt_[^/]*\.txt$/i.test(path);
+export const isDwdProduct = (path: string): boolean => /(^|\/)produkt_[^/]*\.txt$/i.test(path);
 
 /** The products of one archive, with the place and the clocks that its metadata give. */
 export function readDwdArchive(
@@ -78,7 +79,8 @@ export function readDwd(
   const ends = endColumn && table.texts(endColumn);
   const isDaily = stamps[0]?.length === 8;
   const times = Float64Array.from(stamps, (stamp, row) => {
-    const refuse = (message: string) => new FirnError(message, { file, line: table.lineOf(row) });
+    const refuse = (message: string): FirnError =>
+      new FirnError(message, { file, line: table.lineOf(row) });
     if (ends?.[row] === "") throw refuse('the row lacks its "eor". Is the file cut short?');
     if (stations[row] !== stations[0]) {
       throw refuse(`station ${stations[row]} follows ${stations[0]}. Keep one station in a file.`);
@@ -120,7 +122,8 @@ export function readDwd(
 
 /** Moves the hours of the periods in Central European Time (MEZ) to UTC. */
 function inUtc(rows: Rows, periods: DwdPeriod[], file: string, report?: Report): Rows {
-  const covers = ({ from, to }: DwdPeriod, time: number) => time >= from && time < to + MS_PER_DAY;
+  const covers = ({ from, to }: DwdPeriod, time: number): boolean =>
+    time >= from && time < to + MS_PER_DAY;
   for (const period of periods) {
     if (period.clock !== "solar" || !rows.times.some((time) => covers(period, time))) continue;
     const year = new Date(period.to).getUTCFullYear();
@@ -142,9 +145,9 @@ function inUtc(rows: Rows, periods: DwdPeriod[], file: string, report?: Report):
 function onClockHours(rows: Rows): Rows {
   const ends = rows.times;
   if (commonStep(ends) !== MS_PER_HOUR) return rows;
-  const hourOf = (time: number) => Math.floor(time / MS_PER_HOUR) * MS_PER_HOUR;
+  const hourOf = (time: number): number => Math.floor(time / MS_PER_HOUR) * MS_PER_HOUR;
   // The stamps drift by a minute every few days, so an interval is not always 60 minutes long.
-  const startOf = (row: number) =>
+  const startOf = (row: number): number =>
     Math.abs(ends[row] - ends[row - 1] - MS_PER_HOUR) < MS_PER_HOUR / 10
       ? ends[row - 1]
       : ends[row] - MS_PER_HOUR;

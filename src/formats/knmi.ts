@@ -9,15 +9,15 @@ import { decodeText } from "./text.js";
 
 type Codes = Record<string, [RecordColumn, (value: number) => number]>;
 
-const same = (value: number) => value;
-const tenths = (value: number) => value / 10;
-const kelvin = (value: number) => value / 10 + ZERO_CELSIUS;
+const same = (value: number): number => value;
+const tenths = (value: number): number => value / 10;
+const kelvin = (value: number): number => value / 10 + ZERO_CELSIUS;
 /** -1 is a trace: under 0.05 mm or 0.05 h. */
-const tenthsOrTrace = (value: number) => (value === -1 ? 0 : value / 10);
+const tenthsOrTrace = (value: number): number => (value === -1 ? 0 : value / 10);
 /** 0 is calm and 990 is variable; north is 360. */
-const direction = (value: number) => (value > 0 && value <= 360 ? value : NaN);
+const direction = (value: number): number => (value > 0 && value <= 360 ? value : NaN);
 /** 9 is a sky hidden by fog or snowfall, which radiates like an overcast one. */
-const octants = (value: number) => Math.min(value, 8) * 12.5;
+const octants = (value: number): number => Math.min(value, 8) * 12.5;
 /** From J cm-2 in so many hours. */
 const irradiance = (hours: number) => (value: number) => (value * 1e4) / (hours * 3600);
 
@@ -53,7 +53,7 @@ const DAILY: Codes = {
 
 const HEADER = /^[#" \xa0]{0,8}STN[" ]{0,16}[,;\t][" ]{0,16}YYYYMMDD/im;
 
-export const isKnmi = (text: string) => HEADER.test(text);
+export const isKnmi = (text: string): boolean => HEADER.test(text);
 
 export function readKnmi(bytes: Uint8Array, file: string): StationRecord {
   const text = decodeText(bytes, file);
@@ -74,7 +74,8 @@ export function readKnmi(bytes: Uint8Array, file: string): StationRecord {
   const hourColumn = table.find("hh", "h");
   const hours = hourColumn && table.numbers(hourColumn);
   const times = Float64Array.from(dates, (date, row) => {
-    const refuse = (message: string) => new FirnError(message, { file, line: table.lineOf(row) });
+    const refuse = (message: string): FirnError =>
+      new FirnError(message, { file, line: table.lineOf(row) });
     if (stations[row] !== stations[0]) {
       throw refuse(`station ${stations[row]} follows ${stations[0]}. Keep one station in a file.`);
     }

@@ -5,7 +5,7 @@ import { columnsOf, formatValue } from "./station-rows.js";
 const NODATA = -999;
 
 /** A line break would end the value, and `#` or `;` would start a comment. */
-const headerText = (text: string) => text.replace(/[\s#;]+/g, " ").trim();
+const headerText = (text: string): string => text.replace(/[\s#;]+/g, " ").trim();
 
 /** SMET 1.1 in its own units, without offsets. An unknown coordinate is written as nodata. */
 export function writeSmet(record: StationRecord): Uint8Array {

@@ -39,7 +39,7 @@ interface Line {
 }
 type Header = Map<string, Line>;
 
-export const isSmet = (text: string) => /^\s*SMET\s+\d/i.test(text);
+export const isSmet = (text: string): boolean => /^\s*SMET\s+\d/i.test(text);
 
 export function readSmet(
   bytes: Uint8Array,
@@ -52,7 +52,7 @@ export function readSmet(
     const key = nodata === undefined ? "nodata" : "fields";
     throw new FirnError(`its header lacks "${key}", which SMET requires. Add it.`, { file });
   }
-  const setting = (key: string, limit: number) => {
+  const setting = (key: string, limit: number): number | undefined => {
     const value = numbersOf(header, key, 1, file)?.[0];
     if (value === undefined || value === nodata) return undefined;
     if (Math.abs(value) <= limit) return value;
@@ -85,7 +85,10 @@ export function readSmet(
   };
 }
 
-function splitSections(text: string, file: string) {
+function splitSections(
+  text: string,
+  file: string,
+): { version: number; header: Header; data: Line[] } {
   const lines: Line[] = [];
   let line = 0;
   for (const [whole] of text.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
@@ -118,7 +121,7 @@ function splitSections(text: string, file: string) {
   return { version: Number(signature[1]), header, data: lines.slice(dataStart + 1) };
 }
 
-function numbersOf(header: Header, key: string, count: number, file: string) {
+function numbersOf(header: Header, key: string, count: number, file: string): number[] | undefined {
   const entry = header.get(key);
   if (!entry) return undefined;
   const words = entry.text.split(/\s+/);
@@ -165,7 +168,7 @@ function readRows(data: Line[], { header, version, nodata, timezone, file }: Lay
   if (wanted.length === 0) {
     throw new FirnError("it has none of the fields TA, RH, PSUM, ISWR and VW.", place);
   }
-  const valueOf = (word: string, index: number, line: number) => {
+  const valueOf = (word: string, index: number, line: number): number => {
     const raw = /^-?nan?$/i.test(word) ? NaN : parseDecimal(word, file, line);
     const [offset, multiplier] = [offsets?.[index] ?? 0, multipliers?.[index] ?? 1];
     // Version 1.1 swapped the order, so that a header can turn a whole column into nodata.
@@ -219,7 +222,7 @@ function julianTime(day: number): Timestamp {
 }
 
 function checkUnits(columns: Rows["columns"], file: string): void {
-  const refuse = (name: RecordColumn, fault: string) => {
+  const refuse = (name: RecordColumn, fault: string): never => {
     throw new FirnError(`${SMET_FIELDS[name].fields[0]} ${fault}`, { file });
   };
   for (const name of ["temp", "temp_min", "temp_max", "dew_point"] as const) {

@@ -20,7 +20,8 @@ export function writeStationCsv(
   { allColumns = false, report }: { allColumns?: boolean; report?: Report } = {},
 ): Uint8Array {
   const others = COLUMN_NAMES.filter((name) => columns[name] && !MODEL_COLUMNS.includes(name));
-  const isWritten = (name: RecordColumn) => allColumns || (isDaily && DAILY_COLUMNS.includes(name));
+  const isWritten = (name: RecordColumn): boolean =>
+    allColumns || (isDaily && DAILY_COLUMNS.includes(name));
   const leftOut = others.filter((name) => !isWritten(name));
   if (leftOut.length > 0) report?.(`Left out: ${leftOut.join(", ")}. --all-columns keeps them.`);
   const names = [...MODEL_COLUMNS, ...others.filter(isWritten)];

@@ -5,14 +5,10 @@ import type { SourceColumn, StationSource } from "./station-source.js";
 const MELODIST_NAMES = ["hum", "glob", "wind", "tmin", "tmax", "tmean", "ssd"];
 const TEMPERATURES = ["temp", "tmean", "tmin", "tmax"];
 
-/**
- * Gives a table with MELODIST's column names the units that it leaves unsaid. Its temperatures
- * come in K or in °C, and its sunshine in hours for a day but in minutes for an hour.
- */
+/** A table with MELODIST's column names has its temperatures in K or in °C, and does not say which. */
 export function withMelodistUnits(source: StationSource, report?: Report): StationSource {
   if (!source.columns.some(({ name }) => MELODIST_NAMES.includes(name))) return source;
   const unitOf = ({ name, read }: SourceColumn): string | undefined => {
-    if (name === "ssd") return source.days ? "h" : "min";
     if (!TEMPERATURES.includes(name)) return undefined;
     const values = read(0, source.times.length);
     if (Number.isNaN(medianOf(values)) || values.some((value) => value > 60)) return undefined;

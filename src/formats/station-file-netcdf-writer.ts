@@ -55,14 +55,13 @@ export function writeStationNetcdf(record: StationRecord): Uint8Array {
   const attributes: Attributes = {
     station_id: place.id ?? "station",
     station_name: place.name || (place.id ?? "station"),
-    // Not in the time's units: xarray would then hand openAMUNDSEN UTC in place of local time.
-    ...(timezone !== undefined && {
-      comment: `Times are UTC${timezone < 0 ? "" : "+"}${timezone}.`,
-    }),
+    // Hours east of UTC. In the time's units, it would make xarray hand openAMUNDSEN UTC.
+    ...(timezone !== undefined && { timezone }),
   };
 
   const pieces: [offset: number, bytes: Uint8Array][] = [];
-  const writeAt = (offset: number, bytes: Uint8Array) => void pieces.push([offset, bytes.slice()]);
+  const writeAt = (offset: number, bytes: Uint8Array): undefined =>
+    void pieces.push([offset, bytes.slice()]);
   new NetcdfWriter({ variables, attributes }, writeAt, async (bytes) => zlibSync(bytes)).finish();
   const file = new Uint8Array(Math.max(...pieces.map(([offset, bytes]) => offset + bytes.length)));
   for (const [offset, bytes] of pieces) file.set(bytes, offset);
@@ -71,7 +70,7 @@ export function writeStationNetcdf(record: StationRecord): Uint8Array {
 
 /** Whole numbers of the longest unit that fits. */
 function encodeTimes(times: Float64Array): Pick<DatasetVariable, "values" | "attributes"> {
-  const fits = (length: number) => times.every((time) => (time - times[0]) % length === 0);
+  const fits = (length: number): boolean => times.every((time) => (time - times[0]) % length === 0);
   const [unit, length] = fits(MS_PER_HOUR)
     ? ["hours", MS_PER_HOUR]
     : fits(MS_PER_MINUTE)

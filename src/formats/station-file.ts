@@ -102,7 +102,11 @@ async function readAnyFormat(
   }
 }
 
-async function readArchive(bytes: Uint8Array, file: string, options: StationFileOptions) {
+async function readArchive(
+  bytes: Uint8Array,
+  file: string,
+  options: StationFileOptions,
+): Promise<StationRecord> {
   const entries = readZip(bytes, file, (path) => STATION_FILE.test(path));
   const paths = [...entries.keys()];
   if (paths.some(isDwdProduct)) return readDwdArchive(entries, file, options.report);

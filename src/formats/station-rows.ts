@@ -10,7 +10,14 @@ export function columnsOf({ columns }: Pick<Rows, "columns">): [RecordColumn, Fl
 }
 
 /** NaN for a date or time that does not exist. `24:00` is the next day's midnight. */
-export function calendarTime([year, month, day, hour = 0, minute = 0, second = 0]: number[]) {
+export function calendarTime([
+  year,
+  month,
+  day,
+  hour = 0,
+  minute = 0,
+  second = 0,
+]: number[]): number {
   return startOfDay(year, month, day) + clockTime(hour, minute, second);
 }
 
@@ -31,7 +38,7 @@ export function commonStep(times: ArrayLike<Timestamp>): number | undefined {
   return best;
 }
 
-export const midnightOf = (time: Timestamp) => Math.floor(time / MS_PER_DAY) * MS_PER_DAY;
+export const midnightOf = (time: Timestamp): number => Math.floor(time / MS_PER_DAY) * MS_PER_DAY;
 
 /** Whether sorted times keep one time of day. */
 export function isOneRowADay(times: Float64Array): boolean {
@@ -136,4 +143,4 @@ export function medianOf(values: Float64Array): number {
 }
 
 /** Ten digits: more than any sensor has, and short of the noise that a change of unit leaves. */
-export const formatValue = (value: number) => String(Number(value.toPrecision(10)));
+export const formatValue = (value: number): string => String(Number(value.toPrecision(10)));

@@ -14,9 +14,10 @@ export function readZip(
   file: string,
   isWanted: (path: string) => boolean = () => true,
 ): Map<string, Uint8Array> {
-  const slashed = (name: string) => name.replaceAll("\\", "/");
-  const pathOf = (name: string) => joinPath(slashed(name).replace(/^\/+/, ""));
-  const isKept = (name: string) => !NOT_CONTENT.test(slashed(name)) && isWanted(pathOf(name));
+  const slashed = (name: string): string => name.replaceAll("\\", "/");
+  const pathOf = (name: string): string => joinPath(slashed(name).replace(/^\/+/, ""));
+  const isKept = (name: string): boolean =>
+    !NOT_CONTENT.test(slashed(name)) && isWanted(pathOf(name));
   const entries = new Map<string, Uint8Array>();
   for (const [name, content] of Object.entries(unzip(bytes, file, isKept))) {
     const path = pathOf(name);

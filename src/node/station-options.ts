@@ -19,7 +19,11 @@ export function dateOrderOption(): Option {
 }
 
 /** Writes a command's one result, but never over what it was made from. */
-export async function writeResult(path: string, bytes: Uint8Array, inputs: string[]) {
+export async function writeResult(
+  path: string,
+  bytes: Uint8Array,
+  inputs: string[],
+): Promise<void> {
   const [target, ...sources] = await Promise.all(
     [path, ...inputs].map((name) => realpath(name).catch(() => undefined)),
   );

@@ -29,7 +29,8 @@ const weathers = fc
 it("keeps every term finite and within its bounds, at any latitude and day", () => {
   check(
     fc.property(stations, dayNumbers, weathers, (station, day, weather) => {
-      const { estimated: _, ...terms } = dailyEto(station, day, weather);
+      const { estimated, ...terms } = dailyEto(station, day, weather);
+      expect(estimated.includes("wind")).toBe(Number.isNaN(weather.windSpeed));
       expect(Object.values(terms).every(Number.isFinite)).toBe(true);
       expect(terms.shortwave).toBeGreaterThanOrEqual(0);
       expect(terms.shortwave).toBeLessThanOrEqual(terms.extraterrestrial);

@@ -145,6 +145,14 @@ describe("any format", () => {
     );
   });
 
+  it("keeps the time zone through SMET and NetCDF", async () => {
+    const record = await read(KNMI, { timezone: 1 });
+    for (const write of [writeSmet, writeStationNetcdf]) {
+      const again = await readStationFile(write(record), "out", { timezone: 0 });
+      expect(stamps(again)[0]).toBe("2020-01-31T23:00");
+    }
+  });
+
   it.each([
     ["CSV", (record) => writeStationCsv(record, { allColumns: true })],
     ["SMET", writeSmet],
@@ -167,11 +175,13 @@ describe("a zipped setup", () => {
     expect(await files.read("a/meteo/b.csv")).toEqual(encode("b"));
   });
 
-  it("is refused if it leads out of itself or claims gigabytes", () => {
+  it("is refused if it leads out of itself, claims a gigabyte or unpacks too far", () => {
     expect(() => zipFiles(zipSync({ "../a": encode("a") }), "a.zip")).toThrow(/leads out/);
     const bytes = Buffer.from(zipSync({ a: encode("a") }));
     bytes.writeUInt32LE(2 ** 30, bytes.indexOf("PK\x01\x02") + 24);
-    expect(() => zipFiles(bytes, "a.zip")).toThrow(/past the limit/);
+    expect(() => zipFiles(bytes, "a.zip")).toThrow(FirnError);
+    const zeros = zipSync({ a: new Uint8Array(70 * 2 ** 20) }, { level: 1 });
+    expect(() => zipFiles(zeros, "a.zip")).toThrow(/past the limit/);
   });
 });
 

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { FirnError, type Report } from "../../errors.js";
 import type { DateOrder } from "../../formats/dates.js";
 import { readWholeFile } from "../../formats/limits.js";
-import type { StationRecord } from "../../formats/station-record.js";
+import type { StationPlace, StationRecord } from "../../formats/station-record.js";
 import { diskFiles } from "../disk.js";
 import { dateOrderOption, numberOption, writeResult } from "../station-options.js";
 
@@ -38,7 +38,7 @@ export function register(program: Command): void {
 }
 
 async function run(files: string[], options: Options): Promise<void> {
-  const { timezone = 0, inputTimezone: fileTimezone, dateOrder } = options;
+  const { timezone, inputTimezone: fileTimezone, dateOrder } = options;
   const [paths, output] = [files.slice(0, -1), files.at(-1)!];
   if (paths.length === 0) throw new FirnError("Name the result too: firn convert IN OUT.");
   const ending = extname(output).toLowerCase();
@@ -51,13 +51,21 @@ async function run(files: string[], options: Options): Promise<void> {
   for (const file of paths) inputs.push({ file, bytes: await readWholeFile(diskFiles, file) });
   const read = await readStationFiles(inputs, { fileTimezone, dateOrder, report });
   if (read.timezone === undefined && !read.isDaily) {
-    report(`${paths[0]}: it names no time zone, so its times stay. --input-timezone gives one.`);
+    const taken = timezone === undefined && ending === ".smet" ? ", as UTC" : "";
+    report(`${paths[0]}: it names no time zone, so its times stay${taken}. See --input-timezone.`);
   }
-  const record = inTimezone(read, timezone);
+  // A zone that nobody gave is not claimed for the result.
+  const isZoneKnown = (timezone ?? read.timezone) !== undefined;
+  const record = isZoneKnown ? inTimezone(read, timezone ?? 0) : read;
   await writeResult(output, await encode(record, output, ending, options), paths);
 }
 
-async function encode(record: StationRecord, output: string, ending: string, options: Options) {
+async function encode(
+  record: StationRecord,
+  output: string,
+  ending: string,
+  options: Options,
+): Promise<Uint8Array> {
   if (ending === ".csv") {
     const { writeStationCsv } = await import("../../formats/station-file-csv-writer.js");
     return writeStationCsv(record, { allColumns: options.allColumns, report });
@@ -73,7 +81,11 @@ async function encode(record: StationRecord, output: string, ending: string, opt
   return write({ ...record, place });
 }
 
-async function placeOf({ place }: StationRecord, output: string, options: Options) {
+async function placeOf(
+  { place }: StationRecord,
+  output: string,
+  options: Options,
+): Promise<StationPlace> {
   let { longitude, latitude } = place;
   const { x, y, epsg } = place;
   const isMoved = options.lat !== undefined || options.lon !== undefined;

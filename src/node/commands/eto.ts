@@ -25,7 +25,7 @@ interface Options {
 }
 
 export function register(program: Command): void {
-  const choice = (flags: string, description: string, ...choices: string[]) =>
+  const choice = (flags: string, description: string, ...choices: string[]): Option =>
     new Option(flags, description).choices(choices);
   program
     .command("eto")
@@ -56,7 +56,7 @@ export function register(program: Command): void {
 async function run(file: string, options: Options): Promise<void> {
   const { readWeatherFile } = await import("../../eto/weather-file.js");
   const { etoTable } = await import("../../eto/table.js");
-  const report = (message: string) => console.error(message);
+  const report = (message: string): void => console.error(message);
   const { timezone, dateOrder, windHeight, reference, clearSky, output } = options;
   const bytes = await readWholeFile(diskFiles, file);
   const input = await readWeatherFile(bytes, file, { timezone, dateOrder, report });
