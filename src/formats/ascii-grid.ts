@@ -5,6 +5,7 @@ import { HEADER_BYTES, readAsciiGridHeader, type AsciiGridHeader } from "./ascii
 import { NumberScanner } from "./ascii-grid-scanner.js";
 import { readWholeFile } from "./limits.js";
 import { copyOverlap, emptyWindow, extentOf, overlapOf, type RasterFile } from "./raster.js";
+import { narrowText } from "./text.js";
 
 /** A grid of up to this many cells is parsed once and kept. */
 const KEPT_CELLS = 4_000_000;
@@ -174,7 +175,6 @@ async function plainSource(files: FileSource, file: string): Promise<FileSource>
   const [first, second] = await files.read(file, 0, 2);
   const isGzip = first === 0x1f && second === 0x8b;
   if (!isGzip && !(first >= 0xfe) && first !== 0 && second !== 0) return files;
-  const { narrowText } = await import("./text.js");
   return memoryFiles({ [file]: narrowText(await readWholeFile(files, file), file) });
 }
 

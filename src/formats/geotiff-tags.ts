@@ -6,16 +6,12 @@ import { checkGeometry, type RasterGeometry } from "./raster.js";
 const USER_DEFINED = 32767;
 const PIXEL_IS_POINT = 2;
 const MODEL_GEOGRAPHIC = 2;
-const FOOT = 0.3048;
-const US_FOOT = 1200 / 3937;
-/** Metres per unit, by GDAL's unit type or by EPSG code. */
-const LENGTH_UNITS = new Map<unknown, number>([
-  ["ft", FOOT],
-  ["foot", FOOT],
-  ["feet", FOOT],
-  [9002, FOOT],
-  ["us survey foot", US_FOOT],
-  [9003, US_FOOT],
+/** Metres per unit, by GDAL's unit type. */
+const FEET = new Map([
+  ["ft", 0.3048],
+  ["foot", 0.3048],
+  ["feet", 0.3048],
+  ["us survey foot", 1200 / 3937],
 ]);
 
 /** The affine map from pixels to coordinates, in GDAL's order (GeoTIFF 1.0, section 2.6). */
@@ -72,12 +68,18 @@ export interface Encoding {
   offset: number;
 }
 
+/** Metres per unit of the file's vertical system. */
+async function verticalUnitOf(image: GeoTIFFImage): Promise<number> {
+  const { VerticalCSTypeGeoKey, VerticalUnitsGeoKey } = image.getGeoKeys() ?? {};
+  if (!VerticalCSTypeGeoKey && !VerticalUnitsGeoKey) return 1;
+  const { toProj4 } = await import("geotiff-geokeys-to-proj4");
+  const keys = { GTModelTypeGeoKey: 1, VerticalCSTypeGeoKey, VerticalUnitsGeoKey } as const;
+  return toProj4(keys).conversionParameters.z;
+}
+
 export async function encodingOf(image: GeoTIFFImage, file: string): Promise<Encoding> {
   const band = (await image.getGDALMetadata(0)) ?? {};
-  const unit =
-    LENGTH_UNITS.get(String(band.UNITTYPE).toLowerCase()) ??
-    LENGTH_UNITS.get(image.getGeoKeys()?.VerticalUnitsGeoKey) ??
-    1;
+  const unit = FEET.get(String(band.UNITTYPE).toLowerCase()) ?? (await verticalUnitOf(image));
   const scale = Number(band.SCALE ?? 1) * unit;
   const offset = Number(band.OFFSET ?? 0) * unit;
   if (!Number.isFinite(scale + offset)) {

@@ -134,21 +134,30 @@ async function windowReader(
   };
 }
 
+async function checkDecodable(image: GeoTIFFImage, file: string): Promise<void> {
+  const bands = image.getSamplesPerPixel();
+  if (bands !== 1) {
+    const advice = 'Pick it with "gdal_translate -b 1".';
+    throw new FirnError(`the file has ${bands} bands, but a grid has one. ${advice}`, { file });
+  }
+  // The library would undo the predictor in the wrong byte order, and say nothing.
+  if (!image.littleEndian && ((await image.fileDirectory.loadValue("Predictor")) ?? 1) !== 1) {
+    const advice = "Rewrite it with gdal_translate.";
+    throw new FirnError(`a big-endian TIFF with a predictor cannot be read. ${advice}`, { file });
+  }
+}
+
 /** Opens a GeoTIFF of one band. */
 export async function openGeoTiff(files: FileSource, file: string): Promise<RasterFile> {
   const { GeoTIFF } = await import("geotiff");
   const size = (await files.size(file)) ?? 0;
   return guarded(file, async () => {
     const tiff = await GeoTIFF.fromSource(rangeSource(files, file, size));
+    // Left for later, the library would read a big-endian file's offsets as little-endian.
+    tiff.parser.eager = true;
     const image = await tiff.getImage();
     const geometry = await geometryOf(image, file);
-    if (image.getSamplesPerPixel() !== 1) {
-      throw new FirnError(
-        `the file has ${image.getSamplesPerPixel()} bands, but a grid has one. ` +
-          'Pick it with "gdal_translate -b 1".',
-        { file },
-      );
-    }
+    await checkDecodable(image, file);
     const read = await windowReader(tiff, image, file, size);
     return { file, ...geometry, crs: await crsOf(image), read };
   });

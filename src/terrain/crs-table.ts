@@ -42,7 +42,8 @@ function commonDefinition(epsg: number): CrsDefinition | undefined {
 export async function projStringOfGeoKeys(keys: object): Promise<string | undefined> {
   const { toProj4 } = await import("geotiff-geokeys-to-proj4");
   const { proj4: text, errors } = toProj4(keys);
-  if (Object.keys(errors).length > 0) return undefined;
+  // GDAL names the geographic system beside a projection of the user's own, which is no fault.
+  if (Object.keys(errors).some((name) => name !== "bothGCSAndPCSAreSet")) return undefined;
   // Coordinates come as (x, y) whatever the official order, so only reversed axes matter.
   return text.replace(/ \+axis=(\w\w)\b/, (_, axes: string) =>
     axes === "ws" || axes === "sw" ? ` +axis=${axes}u` : "",

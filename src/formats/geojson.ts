@@ -1,0 +1,88 @@
+import { FirnError } from "../errors.js";
+import type { Point } from "../terrain/crs.js";
+import { decodeText } from "./text.js";
+
+/** An outer ring, then its holes. */
+export type Polygon = Point[][];
+
+export interface Outline {
+  polygons: Polygon[];
+  crs: string;
+}
+
+const MAX_NESTING = 32;
+
+type JsonObject = Record<string, unknown>;
+const isObject = (value: unknown): value is JsonObject =>
+  typeof value === "object" && value !== null;
+
+function listOf(value: unknown, what: string, file: string, least = 0): unknown[] {
+  if (Array.isArray(value) && value.length >= least) return value;
+  throw new FirnError(`${what} is missing or incomplete. Export the outline again.`, { file });
+}
+
+function polygonOf(coordinates: unknown, file: string): Polygon {
+  return listOf(coordinates, "a polygon's list of rings", file).map((ring) =>
+    listOf(ring, "a polygon's ring", file, 3).map((position): Point => {
+      const [x, y] = listOf(position, "a position", file, 2);
+      if (Number.isFinite(x) && Number.isFinite(y)) return [x as number, y as number];
+      throw new FirnError("a position is not a pair of numbers.", { file });
+    }),
+  );
+}
+
+function polygonsIn(node: unknown, file: string, depth = 0): Polygon[] {
+  if (depth > MAX_NESTING) {
+    throw new FirnError(`collections are nested more than ${MAX_NESTING} deep.`, { file });
+  }
+  if (!isObject(node)) return [];
+  const inside = (child: unknown): Polygon[] => polygonsIn(child, file, depth + 1);
+  switch (node.type) {
+    case "FeatureCollection":
+      return listOf(node.features, "the list of features", file).flatMap(inside);
+    case "Feature":
+      return inside(node.geometry);
+    case "GeometryCollection":
+      return listOf(node.geometries, "the list of geometries", file).flatMap(inside);
+    case "MultiPolygon":
+      return listOf(node.coordinates, "the list of polygons", file).map((part) =>
+        polygonOf(part, file),
+      );
+    case "Polygon":
+      return [polygonOf(node.coordinates, file)];
+    default:
+      return [];
+  }
+}
+
+/** All polygons of a GeoJSON file (RFC 7946). The older `crs` member, as QGIS writes it, counts. */
+export function readOutline(bytes: Uint8Array, file: string): Outline {
+  const text = decodeText(bytes, file);
+  let root: unknown;
+  try {
+    root = JSON.parse(text);
+  } catch (cause) {
+    const message = `this is not GeoJSON, or it is truncated (${(cause as Error).message}).`;
+    throw new FirnError(
+      `${message} "ogr2ogr -f GeoJSON" converts other formats.`,
+      { file },
+      { cause },
+    );
+  }
+  const polygons = polygonsIn(root, file).filter((rings) => rings.length > 0);
+  if (polygons.length === 0) {
+    throw new FirnError("the file holds no polygon. Points and lines outline no region.", { file });
+  }
+  const { crs } = root as JsonObject;
+  const name = isObject(crs) && isObject(crs.properties) ? crs.properties.name : undefined;
+  if (typeof name === "string") return { polygons, crs: name };
+  const stray = polygons.flat(2).find(([x, y]) => Math.abs(x) > 360 || Math.abs(y) > 90);
+  if (stray) {
+    throw new FirnError(
+      `(${stray.join(", ")}) is not a longitude and latitude, and the file names no other system. ` +
+        "Export the outline in EPSG:4326.",
+      { file },
+    );
+  }
+  return { polygons, crs: "epsg:4326" };
+}

@@ -1,0 +1,86 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { FirnError, type Report } from "../errors.js";
+import { GRIDS_FOLDER } from "../prepare/config-text.js";
+import { CONFIG_FILE, prepareSetup, type PrepareOptions } from "../prepare/setup.js";
+import { diskError, diskFiles } from "./disk.js";
+
+export interface PrepareArguments extends Omit<PrepareOptions, "domain" | "stations"> {
+  output: string;
+  domain?: string;
+  stations?: string;
+  overwrite?: boolean;
+}
+
+/** A name that is safe in a file name, from that of the DEM. */
+function domainOf(dem: string): string {
+  const stem = basename(dem)
+    .replace(/\.\w+(\.gz)?$/, "")
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "");
+  return stem.replace(/[^\w-]+/g, "_").slice(0, 60) || "domain";
+}
+
+async function refuseToOverwrite(paths: string[]): Promise<void> {
+  for (const file of paths) {
+    if ((await diskFiles.size(file)) === undefined) continue;
+    throw new FirnError("this file exists. Choose another folder, or pass --overwrite.", { file });
+  }
+}
+
+/** Runs `firn prepare`, and returns the lines that tell what it did. */
+export async function prepareFolder(
+  dem: string,
+  given: PrepareArguments,
+  report: Report,
+): Promise<string[]> {
+  const { output, overwrite, stations: path, domain = domainOf(dem) } = given;
+  const configPath = join(output, CONFIG_FILE);
+  if (!overwrite) await refuseToOverwrite([configPath]);
+  const stations =
+    path === undefined
+      ? undefined
+      : { path, nameInConfig: relative(output, path).replaceAll("\\", "/") };
+  const { files, grid, elevation, roi } = await prepareSetup(
+    diskFiles,
+    dem,
+    { ...given, domain, stations },
+    report,
+  );
+
+  const paths = Object.keys(files).map((name) => join(output, name));
+  const input = paths.find((file) => resolve(file) === resolve(dem));
+  if (input)
+    throw new FirnError("this is the input. Choose another folder or --domain.", { file: input });
+  if (!overwrite) await refuseToOverwrite(paths);
+  for (const [name, content] of Object.entries(files)) {
+    const file = join(output, name);
+    try {
+      await mkdir(dirname(file), { recursive: true });
+      await writeFile(file, content, { flag: overwrite ? "w" : "wx" });
+    } catch (error) {
+      throw diskError(error, file);
+    }
+  }
+  for (const name of (await diskFiles.list(join(output, GRIDS_FOLDER))) ?? []) {
+    const file = join(output, GRIDS_FOLDER, name);
+    if (
+      paths.includes(file) ||
+      !name.includes(`_${domain}_${grid.resolution}.`) ||
+      name.endsWith(".prj")
+    )
+      continue;
+    report(`${file} was there before, and a run may use it. Delete it if it is out of date.`);
+  }
+
+  const cells = elevation.reduce(
+    (count, value, cell) => count + (Number.isNaN(value) || roi?.[cell] === 0 ? 0 : 1),
+    0,
+  );
+  return [
+    `${grid.rows} rows and ${grid.columns} columns of ${grid.resolution} m in ${grid.crs}; ` +
+      `${cells.toLocaleString("en-US")} cells to model.`,
+    ...paths.map((file) => `Wrote ${file}`),
+    `Next: ${String(files[CONFIG_FILE]).includes("CHECK") ? "see the lines marked CHECK, then " : ""}firn check ${configPath}`,
+  ];
+}

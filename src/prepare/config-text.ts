@@ -1,0 +1,67 @@
+import { joinPath } from "../files.js";
+import type { Grid } from "../terrain/grid.js";
+
+export const SCHEMA_FILE = "firn.schema.json";
+export const GRIDS_FOLDER = "grids";
+
+export interface StationSettings {
+  /** As the configuration is to name it. */
+  dir: string;
+  format: "csv" | "netcdf" | "smet";
+  /** Of stations.csv. */
+  crs: string;
+}
+
+export interface Settings {
+  domain: string;
+  grid: Grid;
+  startDate: string;
+  endDate: string;
+  timezone: number;
+  stations: StationSettings;
+  /** The settings that are guesses, which the user should check. */
+  guessed: ReadonlySet<"dates" | "timezone" | "stations" | "stationsCrs">;
+}
+
+/** A short configuration that says what to check. Text goes in as JSON, which is also YAML. */
+export function configText({
+  domain,
+  grid,
+  startDate,
+  endDate,
+  timezone,
+  stations,
+  guessed,
+}: Settings): string {
+  const quote = JSON.stringify;
+  const check = (setting: Parameters<typeof guessed.has>[0]): string =>
+    guessed.has(setting) ? "CHECK: " : "";
+  const stationsCrs = `    crs: ${quote(stations.crs)} # ${check("stationsCrs")}of x and y in stations.csv\n`;
+  return `# yaml-language-server: $schema=./${SCHEMA_FILE}
+# "firn check" tests this setup, and "firn run" runs it.
+domain: ${quote(domain)}
+start_date: ${startDate} # ${check("dates")}the ground starts without snow
+end_date: ${endDate}
+timestep: h
+timezone: ${timezone} # ${check("timezone")}hours by which the stations' clocks are ahead of UTC
+resolution: ${grid.resolution} # m; the grid has ${grid.rows} rows and ${grid.columns} columns
+crs: ${quote(grid.crs)}
+results_dir: results
+
+input_data:
+  grids:
+    dir: ${GRIDS_FOLDER}
+  meteo:
+    dir: ${quote(joinPath(stations.dir))} # ${check("stations")}one file for each station
+    format: ${stations.format} # csv (listed in stations.csv), netcdf or smet
+${stations.format === "csv" ? stationsCrs : ""}    bounds: global # also use stations beyond the grid
+
+output_data:
+  picture: true # snow over shaded relief
+  grids:
+    variables: # "firn variables" lists them all
+      - { var: snow.depth, freq: ME } # at the end of each month
+      - { var: snow.swe, freq: ME }
+      - { var: snow.melt, freq: ME, agg: sum }
+`;
+}

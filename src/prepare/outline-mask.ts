@@ -1,0 +1,59 @@
+import type { Polygon } from "../formats/geojson.js";
+import type { Point } from "../terrain/crs.js";
+import type { Grid } from "../terrain/grid.js";
+import type { Transform } from "../terrain/reproject.js";
+
+/** A straight edge bends in another system, so a long one is followed in pieces of this length, m. */
+const PIECE_LENGTH = 500;
+const MOST_PIECES = 1000;
+
+export function projectPolygon(polygon: Polygon, transform: Transform): Polygon {
+  return polygon.map((ring) => {
+    const corners = ring.map(([x, y]) => transform(x, y));
+    return ring.flatMap(([x, y], index) => {
+      const next = (index + 1) % ring.length;
+      const length = Math.hypot(
+        corners[next][0] - corners[index][0],
+        corners[next][1] - corners[index][1],
+      );
+      const pieces = Math.min(MOST_PIECES, Math.ceil(length / PIECE_LENGTH) || 1);
+      const [dx, dy] = [(ring[next][0] - x) / pieces, (ring[next][1] - y) / pieces];
+      return Array.from({ length: pieces }, (_, piece): Point =>
+        piece === 0 ? corners[index] : transform(x + piece * dx, y + piece * dy),
+      );
+    });
+  });
+}
+
+/** For each row that a polygon reaches, the columns at which its edges cross the cell centres. */
+function crossingsOf(polygon: Polygon, grid: Grid): Map<number, number[]> {
+  const crossings = new Map<number, number[]>();
+  for (const ring of polygon) {
+    const cells = ring.map(([x, y]) => [
+      (x - grid.west) / grid.resolution - 0.5,
+      (grid.north - y) / grid.resolution - 0.5,
+    ]);
+    cells.forEach(([column, top], index) => {
+      const [nextColumn, bottom] = cells[(index + 1) % cells.length];
+      const end = Math.min(grid.rows, Math.max(top, bottom));
+      for (let row = Math.max(0, Math.ceil(Math.min(top, bottom))); row < end; row++) {
+        if (!crossings.has(row)) crossings.set(row, []);
+        crossings.get(row)!.push(column + ((nextColumn - column) * (row - top)) / (bottom - top));
+      }
+    });
+  }
+  return crossings;
+}
+
+/** 1 for the cells whose centres lie in any of the polygons, by the even-odd rule. */
+export function outlineMask(polygons: readonly Polygon[], grid: Grid): Uint8Array {
+  const mask = new Uint8Array(grid.rows * grid.columns);
+  for (const polygon of polygons) {
+    for (const [row, crossings] of crossingsOf(polygon, grid)) {
+      const line = mask.subarray(row * grid.columns, (row + 1) * grid.columns);
+      const columns = crossings.map((at) => Math.max(0, Math.ceil(at))).sort((a, b) => a - b);
+      for (let i = 0; i < columns.length; i += 2) line.fill(1, columns[i], columns[i + 1]);
+    }
+  }
+  return mask;
+}

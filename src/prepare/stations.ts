@@ -1,0 +1,80 @@
+import { parseConfig } from "../config/index.js";
+import { FirnError, type Report } from "../errors.js";
+import type { FileSource } from "../files.js";
+import { listStations } from "../forcing/stations-files.js";
+import { LON_LAT, locate } from "../forcing/stations-places.js";
+import type { Grid } from "../terrain/grid.js";
+import { MS_PER_DAY, type Timestamp } from "../time.js";
+import type { StationSettings } from "./config-text.js";
+
+/** The first and last day. */
+export type Period = [Timestamp, Timestamp];
+
+const FORMATS = [
+  ["csv", /^stations\.(csv|tsv|txt)(\.gz)?$/i],
+  ["netcdf", /\.nc4?(\.gz)?$/i],
+  ["smet", /\.smet(\.gz)?$/i],
+] as const;
+
+/** The last whole snow year of a period, from October in the north and from April in the south. */
+export function lastSnowYear([first, last]: Period, latitude: number): Period {
+  const startOf = (year: number): Timestamp => Date.UTC(year, latitude < 0 ? 3 : 9, 1);
+  let year = new Date(last).getUTCFullYear() + 1;
+  while (startOf(year) - MS_PER_DAY > last) year--;
+  return startOf(year - 1) < first
+    ? [first, last]
+    : [startOf(year - 1), startOf(year) - MS_PER_DAY];
+}
+
+/** The days that all records share; if they share none, those of the longest. */
+function sharedPeriod(periods: Period[]): Period {
+  const first = Math.max(...periods.map(([start]) => start));
+  const last = Math.min(...periods.map(([, end]) => end));
+  if (first <= last) return [first, last];
+  return periods.reduce((best, own) => (own[1] - own[0] > best[1] - best[0] ? own : best));
+}
+
+/** Finds out what a folder of station files holds. */
+export async function inspectStations(
+  files: FileSource,
+  dir: string,
+  { grid, timezone, crs }: { grid: Grid; timezone: number; crs?: string },
+  report: Report,
+): Promise<Omit<StationSettings, "dir"> & { period: Period | undefined }> {
+  const names = await files.list(dir);
+  const format = FORMATS.find(([, pattern]) => names?.some((name) => pattern.test(name)))?.[0];
+  if (!format) {
+    const cause = names ? "it holds no stations.csv, .nc or .smet file" : "there is no such folder";
+    throw new FirnError(`${cause}. Check --stations.`, { file: dir });
+  }
+  const found = { format, crs: crs ?? grid.crs };
+  const config = parseConfig({
+    ...{ domain: "any", start_date: "2000-01-01", end_date: "2000-01-01" },
+    ...{ resolution: grid.resolution, crs: grid.crs, timezone },
+    input_data: { meteo: { dir, ...found } },
+  });
+  const periods: Period[] = [];
+  // What is wrong with the records can be mended later, perhaps by a setting in the new file.
+  try {
+    for (const entry of await listStations(files, config, report)) {
+      const { place, source } = await entry.open();
+      const isInDegrees = !crs && Math.abs(place.x) <= 360 && Math.abs(place.y) <= 90;
+      if (isInDegrees) found.crs = LON_LAT;
+      await locate(isInDegrees ? { ...place, crs: LON_LAT } : place, grid, report);
+      const { times, days } = await source();
+      if (times.length === 0) continue;
+      // The first and the last day of finer records are seldom whole.
+      const inner = (time: Timestamp, shift: number): Timestamp =>
+        (Math.floor(time / MS_PER_DAY) + shift) * MS_PER_DAY;
+      periods.push(
+        days
+          ? [days[0], days.at(-1)!]
+          : [inner(times[0] - 1, 1), inner(times.at(-1)! + MS_PER_DAY / 24, -1)],
+      );
+    }
+  } catch (error) {
+    if (!(error instanceof FirnError)) throw error;
+    report(`To mend before a run: ${error.message}`);
+  }
+  return { ...found, period: periods.length > 0 ? sharedPeriod(periods) : undefined };
+}
