@@ -91,13 +91,13 @@ function horizonTests(device) {
     }
   });
 
-  it("hold on a ray of 40,000 cells over convex ground", async () => {
-    // The hull grows along the dome, and the tower at its end drops all of it in one step.
+  it("hold on a ray of 70,000 cells over convex ground", async () => {
+    // Some builds of llvmpipe end loops after 65,535 turns. The tower drops the whole hull at once.
     const dome = (column) => 8000 - (column * column) / 2 ** 18;
-    const strip = landscape(1, 40_000, (_, column) => (column === 39_998 ? 9000 : dome(column)), 1);
-    const cells = cellList([0, 39_998], [0, 39_999]);
+    const strip = landscape(1, 70_000, (_, column) => (column === 69_998 ? 9000 : dome(column)), 1);
+    const cells = cellList([0, 69_998], [0, 69_999]);
     const [table] = await tablesOf(rasterOf(strip), cells, { azimuths: [270], resolution: 1000 });
-    expect([...table]).toEqual([0, level(9000 - strip.elevations[39_999], 1000)]);
+    expect([...table]).toEqual([0, level(9000 - strip.elevations[69_999], 1000)]);
   });
 
   it("read only what lies in view of cells scattered over 400 million", async () => {
