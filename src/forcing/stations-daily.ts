@@ -4,11 +4,12 @@ import type { Config } from "../config/index.js";
 import type { FileSource } from "../files.js";
 import type { SourceRecord, StationSource } from "../formats/station-source.js";
 import { projectionOf } from "../terrain/crs.js";
-import { MS_PER_HOUR } from "../time.js";
+import { MS_PER_DAY, MS_PER_HOUR, type Clock } from "../time.js";
 import { disaggregateStations, type StationSeries } from "./daily-stations.js";
 import {
   filteredRecord,
   needsDisaggregation,
+  periodOfRun,
   surveyOf,
   type StationContext,
   type StationSurvey,
@@ -53,17 +54,41 @@ export async function surveyDailyStations(
     subdaily,
     report,
   });
-  return daily.map(({ station, source }, index) => {
-    const { times, series: columns } = hourly[index];
-    const record: SourceRecord = {
-      times,
-      columns,
-      place: {},
-      timezone: undefined,
-      isDaily: false,
-      interval: MS_PER_HOUR,
-      firstRow: 0,
-    };
-    return surveyOf(station, source, record, config, context);
-  });
+  return daily.map(({ station, source }, index) =>
+    surveyOf(station, source, fitToSteps(hourly[index], clock), config, context),
+  );
+}
+
+/** The hours of the run, cut into equal parts where its steps do not end on whole hours. */
+function fitToSteps({ times, series }: StationSeries, clock: Clock): SourceRecord {
+  const interval = [clock.stepSeconds * 1000, Math.abs(clock.start)].reduce(
+    commonDivisor,
+    MS_PER_HOUR,
+  );
+  const parts = MS_PER_HOUR / interval;
+  const [start, end] = periodOfRun(clock);
+  const hours = [...times.keys()].filter(
+    (hour) => times[hour] >= start - MS_PER_DAY && times[hour] <= end + MS_PER_DAY,
+  );
+  const spread = (valueOf: (hour: number, partsLeft: number) => number): Float64Array =>
+    new Float64Array(hours.length * parts).map((_, at) =>
+      valueOf(hours[Math.floor(at / parts)], parts - 1 - (at % parts)),
+    );
+  const columns = Object.entries(series).map(([name, values]) => [
+    name,
+    spread((hour) => values[hour] / (name === "precip" ? parts : 1)),
+  ]);
+  return {
+    times: spread((hour, partsLeft) => times[hour] - partsLeft * interval),
+    columns: Object.fromEntries(columns),
+    place: {},
+    timezone: undefined,
+    isDaily: false,
+    interval,
+    firstRow: 0,
+  };
+}
+
+function commonDivisor(one: number, other: number): number {
+  return other === 0 ? one : commonDivisor(other, one % other);
 }

@@ -8,7 +8,7 @@ import { inTimezone } from "../formats/station-rows.js";
 import { sourceOf, type StationSource } from "../formats/station-source.js";
 import { readStationTable } from "../formats/table-station.js";
 import { readTable } from "../formats/table.js";
-import { quoted } from "../formats/text.js";
+import { isUtf8, quoted } from "../formats/text.js";
 import { convertUnits } from "../formats/units.js";
 import { LON_LAT, type WrittenPlace } from "./stations-places.js";
 
@@ -18,6 +18,8 @@ export interface StationEntry {
   open(): Promise<{ place: WrittenPlace; source(): Promise<StationSource> }>;
 }
 
+/** More files than this are read twice, for their places and their records, to save memory. */
+const MOST_FILES_HELD = 20;
 const TABLE_ENDING = /\.(csv|tsv|txt)(\.gz)?$/i;
 const ENDINGS = { netcdf: /\.nc4?(\.gz)?$/i, smet: /\.smet(\.gz)?$/i };
 const LIST_COLUMNS = {
@@ -53,11 +55,14 @@ export async function listStations(
   checkLimit("stations", own.length, dir);
   const entries = own.map((name): StationEntry => {
     const [id, file] = [name.replace(ENDINGS[format], ""), joinPath(dir, name)];
+    const read = async (): Promise<StationSource> =>
+      readOwnFormat(await readWholeFile(files, file), file, config, report);
     return {
       id,
       async open() {
-        const source = await readOwnFormat(await readWholeFile(files, file), file, config, report);
-        return { place: placeOfSource(source, id, config), source: async () => source };
+        const source = await read();
+        const place = placeOfSource(source, id, config);
+        return { place, source: own.length > MOST_FILES_HELD ? read : holding(source) };
       },
     };
   });
@@ -67,6 +72,8 @@ export async function listStations(
   );
   return entries;
 }
+
+const holding = (source: StationSource) => async () => source;
 
 async function readOwnFormat(
   bytes: Uint8Array,
@@ -132,7 +139,8 @@ async function listTables(
   report: Report,
 ): Promise<StationEntry[]> {
   const { dir, date_order, missing_values } = config.input_data.meteo;
-  const listName = findTable("stations", names, dir);
+  const findTable = tableFinder(names, dir);
+  const listName = findTable("stations");
   if (!listName) throw noStationFiles(dir, "csv", names);
   const listFile = joinPath(dir, listName);
   const places = readStationList(await readWholeFile(files, listFile), listFile, config, report);
@@ -140,7 +148,7 @@ async function listTables(
   return places.map((place) => {
     async function source(): Promise<StationSource> {
       // Only names from the listing are opened, so an id cannot lead out of the folder.
-      const name = findTable(place.id, names, dir);
+      const name = findTable(place.id);
       if (!name) {
         const remedy = "Add the file, or name the station in input_data.meteo.exclude.";
         throw new FirnError(`there is no ${quoted(`${place.id}.csv`)} beside it. ${remedy}`, place);
@@ -158,21 +166,29 @@ async function listTables(
   });
 }
 
-/** The file `id.csv`, or else the one that differs from it only in ending, case or leading zeros. */
-function findTable(id: string, names: string[], dir: string): string | undefined {
-  if (names.includes(`${id}.csv`)) return `${id}.csv`;
+/** Finds the file `id.csv`, or else one that differs from it only in ending, case or leading zeros. */
+function tableFinder(names: string[], dir: string): (id: string) => string | undefined {
   const loose = (text: string): string =>
     text
       .normalize()
       .toLowerCase()
       .replace(/^0+(?=\d+$)/, "");
-  const [name, rival] = names.filter(
-    (own) => TABLE_ENDING.test(own) && loose(own.replace(TABLE_ENDING, "")) === loose(id),
-  );
-  if (rival)
-    throw new FirnError(`both ${name} and ${rival} could be meant. Keep one.`, { file: dir });
-  return name;
+  const tables = new Map<string, string[]>();
+  for (const name of names.filter((own) => TABLE_ENDING.test(own))) {
+    const key = loose(name.replace(TABLE_ENDING, ""));
+    tables.set(key, [...(tables.get(key) ?? []), name]);
+  }
+  return (id) => {
+    const candidates = tables.get(loose(id)) ?? [];
+    if (candidates.includes(`${id}.csv`)) return `${id}.csv`;
+    if (candidates.length < 2) return candidates[0];
+    throw new FirnError(`${candidates.join(" and ")} could each be meant. Keep one.`, {
+      file: dir,
+    });
+  };
 }
+
+const onOneLine = (name: string): string => name.replace(/[\s\p{Cc}]+/gu, " ").trim();
 
 function readStationList(
   bytes: Uint8Array,
@@ -199,7 +215,12 @@ function readStationList(
   const ids = table.texts(table.find(...LIST_COLUMNS.id) ?? table.columns[0]);
   if (ids.includes("")) throw table.cells.error(ids.indexOf(""), "the station has no id.");
   const nameColumn = table.find(...LIST_COLUMNS.name);
-  const names = nameColumn ? table.texts(nameColumn) : ids;
+  const names = nameColumn ? table.texts(nameColumn).map(onOneLine) : ids;
+  if (!isUtf8(table.cells.bytes)) {
+    report(
+      `${file}: it is not UTF-8, so names are read as Windows-1252. Save it as UTF-8 if they look wrong.`,
+    );
+  }
   const places = ids.map((id, row) => {
     const [x, y, altitude] = [xs[row], ys[row], altitudes[row]];
     return { id, name: names[row] || id, x, y, altitude, crs, file, line: table.lineOf(row) };

@@ -17,7 +17,7 @@ interface Context {
 }
 
 /** Over a longer time, a straight line would cut off the warmest or the coldest hours. */
-const STRAIGHT_SECONDS = 6 * SECONDS_PER_HOUR;
+const STRAIGHT_SECONDS = 3 * SECONDS_PER_HOUR;
 
 export function findGaps(stepCount: number, isPresent: (step: number) => boolean): Gap[] {
   const gaps: Gap[] = [];
@@ -180,7 +180,10 @@ function fillPrecipitation(
   }
 }
 
-/** A straight line across the gap, plus the daily course of a day nearby where the gap is long. */
+/**
+ * A straight line across the gap. In a long one, temperature adds the course of the days nearby.
+ * Humidity does not: at mountain stations its course repeats too little to help.
+ */
 function estimator(
   name: StationVariable,
   valueAt: (step: number) => number,
@@ -188,8 +191,7 @@ function estimator(
   clock: Clock,
 ): (step: number) => number {
   const day = SECONDS_PER_DAY / clock.stepSeconds;
-  const hasCourse =
-    (name === "temp" || name === "rel_hum") && (end - first) * clock.stepSeconds > STRAIGHT_SECONDS;
+  const hasCourse = name === "temp" && (end - first) * clock.stepSeconds > STRAIGHT_SECONDS;
   const isComplete = (shift: number): boolean =>
     findGaps(end - first + 2, (step) => !Number.isNaN(valueAt(first - 1 + step + shift))).length ===
     0;
@@ -205,7 +207,6 @@ function estimator(
   const change = name === "wind_dir" ? ((after - before + 900) % 360) - 180 : after - before;
   return (step) => {
     const value = course(step) + before + (change * (step - first + 1)) / (end - first + 1);
-    if (name === "wind_dir") return (value + 360) % 360;
-    return name === "rel_hum" ? Math.min(100, Math.max(1, value)) : value;
+    return name === "wind_dir" ? (value + 360) % 360 : value;
   };
 }

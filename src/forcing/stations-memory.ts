@@ -6,7 +6,6 @@ import type { RecordColumn } from "../formats/station-record.js";
 import { isOneRowADay, midnightOf } from "../formats/station-rows.js";
 import type { StationSource } from "../formats/station-source.js";
 import { normalizeName } from "../formats/table-header.js";
-import { MISSING_NUMBERS } from "../formats/table-numbers.js";
 import { quoted } from "../formats/text.js";
 import { MS_PER_HOUR, type Timestamp } from "../time.js";
 import { timezoneOf } from "./stations-files.js";
@@ -95,7 +94,6 @@ function sourceOfArrays(input: StationInput, config: Config): StationSource {
   if (row >= 0)
     throw new FirnError(`times[${row}] is not after the one before. Sort the rows.`, { file });
 
-  const missing = [...MISSING_NUMBERS, ...config.input_data.meteo.missing_values];
   const columns = Object.entries(input.columns).flatMap(([name, given]) => {
     if (given === undefined) return [];
     if (given?.length !== times.length) {
@@ -104,7 +102,7 @@ function sourceOfArrays(input: StationInput, config: Config): StationSource {
       });
     }
     const values = Float64Array.from(given, (value, at) => {
-      if (typeof value === "number") return missing.includes(value) ? NaN : value;
+      if (typeof value === "number") return value;
       if (value === null || value === undefined) return NaN;
       throw new FirnError(`${name}[${at}] is ${quoted(String(value))}, not a number.`, { file });
     });

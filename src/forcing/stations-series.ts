@@ -49,7 +49,7 @@ export function filteredRecord(
   config: Config,
   { clock, report }: { clock?: Clock; report: Report },
 ): SourceRecord {
-  const { units, daily_stamps } = config.input_data.meteo;
+  const { units, daily_stamps, missing_values } = config.input_data.meteo;
   const { file } = source;
   const days =
     daily_stamps === "next_day" ? source.days?.map((day) => day - MS_PER_DAY) : source.days;
@@ -60,6 +60,7 @@ export function filteredRecord(
       units,
       unitsSetting: "input_data.meteo.units",
       period: [start - MARGIN, end + MARGIN],
+      missing: missing_values,
       skip: ["pressure"],
       report,
     },
@@ -90,6 +91,11 @@ export function surveyOf(
 ): StationSurvey {
   const { file, lineOf } = source;
   if (record.isDaily) addMeansFromExtremes(record);
+  if (record.columns.sunshine && !record.columns.sw_in) {
+    report(
+      `${file}: sunshine gives shortwave only where daily rows drive shorter steps, so it is not used.`,
+    );
+  }
   const resampled = resample(record, {
     clock,
     aggregate: config.input_data.meteo.aggregate_when_downsampling,
@@ -151,10 +157,9 @@ export function joinStations(
     const values = interleave(({ series }) => series[name]);
     if (values) data.series[name] = values;
   }
-  const recordedPrecip =
-    config.compat === "openamundsen"
-      ? undefined
-      : interleave((resampled) => resampled.recordedPrecip);
+  const recordedPrecip = resolveCompat(config.compat).partialPrecipitationLost
+    ? undefined
+    : interleave((resampled) => resampled.recordedPrecip);
   bridgeGaps(data, config, { clock, report, recordedPrecip });
   return data;
 }

@@ -41,11 +41,10 @@ export async function surveyStations(
   given: StationContext,
 ): Promise<StationSurvey[]> {
   const context = { ...given, report: withoutRepeats(given.report) };
-  const chosen = await chooseStations(
-    await listStations(files, config, context.report),
-    config,
-    context,
-  );
+  const chosen =
+    config.input_data.meteo.format === "gridded"
+      ? await (await import("./gridded.js")).griddedStations(files, config, context)
+      : await chooseStations(await listStations(files, config, context.report), config, context);
   const surveys: (StationSurvey | undefined)[] = [];
   for (const { station, source: open } of chosen) {
     const source = await open();

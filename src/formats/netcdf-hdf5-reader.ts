@@ -34,6 +34,7 @@ export async function loadHdf5Reader(): Promise<(bytes: Uint8Array) => StoredFil
       root = new h5wasm.File(path, "r");
       const variables = root.keys().flatMap((name) => {
         const entity = root!.get(name);
+        if (!entity) throw new Error(`${name} is listed but cannot be opened`);
         return entity instanceof h5wasm.Dataset && !isBareDimension(entity)
           ? [describe(name, entity)]
           : [];

@@ -7,6 +7,7 @@ import { COLUMN_NAMES, STATION_COLUMNS } from "./station-columns.js";
 import { doubtAbout, looksLikeFraction } from "./station-plausibility.js";
 import type { RecordColumn, StationPlace, StationRecord } from "./station-record.js";
 import { columnsOf, commonStep } from "./station-rows.js";
+import { MISSING_NUMBERS, withoutCodes } from "./table-numbers.js";
 import { quoted } from "./text.js";
 import { conversionOf, convertUnits, isUnit } from "./units.js";
 
@@ -36,6 +37,8 @@ export interface RecordOptions {
   units?: Partial<Record<RecordColumn, string>>;
   /** The setting by which the user gives `units`, for messages. */
   unitsSetting?: string;
+  /** Numbers that stand for a missing value, beside -999, -9999 and the like. */
+  missing?: readonly number[];
   /** Read only the rows in this period. */
   period?: readonly [Timestamp, Timestamp];
   /** Leave these out without a word. */
@@ -78,8 +81,13 @@ export function sourceOf(record: StationRecord, file: string): StationSource {
 }
 
 function countBefore(sorted: Float64Array, time: Timestamp): number {
-  const at = sorted.findIndex((own) => own >= time);
-  return at < 0 ? sorted.length : at;
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 function knownColumns(
@@ -122,7 +130,7 @@ function readColumn(
   name: RecordColumn,
   column: SourceColumn,
   { first, end, interval }: { first: number; end: number; interval: number | undefined },
-  { units, unitsSetting, report }: RecordOptions,
+  { units, unitsSetting, missing = [], report }: RecordOptions,
 ): Float64Array {
   const { file } = source;
   const intervalSeconds = interval && interval / 1000;
@@ -137,7 +145,10 @@ function readColumn(
   }
   // MELODIST counts sunshine in hours for a day, and in minutes for an hour.
   if (column.name === "ssd" && !source.days) unit ??= "min";
-  const whole = (): Float64Array => column.read(0, source.times.length);
+  const codes = [...MISSING_NUMBERS, ...missing];
+  const read = (from: number, to: number): Float64Array =>
+    withoutCodes(column.read(from, to).slice(), codes);
+  const whole = (): Float64Array => read(0, source.times.length);
   if (!unit && name === "cloud_fraction" && looksLikeFraction(whole())) {
     report?.(`${file}: cloud_fraction never exceeds 1, so it is read as a fraction, not in %.`);
     unit = "1";
@@ -145,7 +156,7 @@ function readColumn(
   const convert = (values: Float64Array): Float64Array =>
     convertUnits(values, unit ?? modelUnit, modelUnit, { file, name, intervalSeconds });
 
-  const values = convert(column.read(first, end));
+  const values = convert(read(first, end));
   // A part that looks wrong may be a broken sensor or a dry spell. A wrong unit shows throughout.
   const context = { unit, unitsSetting, isDaily: source.days !== undefined };
   const doubt = doubtAbout(name, values, context) && doubtAbout(name, convert(whole()), context);

@@ -136,7 +136,7 @@ export class Cells {
     this.bytes = scanner.bytes;
     this.delimiter = scanner.delimiter;
     this.stride = width + 2;
-    this.index = new Uint32Array(this.stride * 16);
+    this.index = new Uint32Array(this.stride * 64);
     while (!scanner.isAtEnd) this.take(scanner);
   }
 
@@ -183,16 +183,20 @@ export class Cells {
       });
     }
     const at = this.rowCount++ * stride;
-    if (at + stride > this.index.length) this.grow();
+    if (at + stride > this.index.length) this.grow(scanner.position);
     const { index } = this;
     for (let cell = 0; cell <= width; cell++) index[at + cell] = bounds[cell];
     index[at + stride - 1] = scanner.line;
   }
 
-  private grow(): void {
+  /** Makes room for all rows at once, as far as those up to `position` tell their length. */
+  private grow(position: number): void {
     checkLimit("tableCells", this.rowCount * this.width, this.file);
     const mostRows = Math.floor(LIMITS.tableCells.most / this.width);
-    const grown = new Uint32Array(Math.min(2 * this.rowCount, mostRows) * this.stride);
+    const likelyRows = Math.ceil(
+      this.rowCount * Math.max(1.5, (1.1 * this.bytes.length) / position),
+    );
+    const grown = new Uint32Array(Math.min(likelyRows, mostRows) * this.stride);
     grown.set(this.index);
     this.index = grown;
   }

@@ -76,7 +76,7 @@ export function findHeader(bytes: Uint8Array, file: string, expected: readonly s
       index,
       header: text,
       name,
-      unit: unit ?? (unbracket(units?.cells[index]) || undefined),
+      unit: unit ?? (unbracket(units?.cells[index]).replace(/^-$/, "") || undefined),
     };
   });
   const scanner = new RowScanner(bytes, best.delimiter);
@@ -151,6 +151,7 @@ function fitOf(header: SampleRow, below: SampleRow[], known: Set<string>): numbe
 
 function isUnitRow(cells: string[]): boolean {
   const units = cells.slice(1).map(unbracket).filter(Boolean);
+  if (cells[0] === "" && units.every((unit) => unit === "-")) return true;
   const named = units.filter((unit) => isUnit(unit) && !isValue(unit) && unit !== "-");
   const hasValues = isValue(cells[0]) || units.some((unit) => unit !== "1" && isValue(unit));
   return !hasValues && named.length > 0 && 2 * named.length >= units.length;

@@ -37,6 +37,15 @@ export function isMissingWord(text: string): boolean {
   return MISSING_WORDS.has(text.toLowerCase());
 }
 
+/** Turns the numbers that stand for a missing value into NaN, in place. */
+export function withoutCodes(values: Float64Array, codes: readonly number[]): Float64Array {
+  const largest = Math.max(...codes);
+  for (let at = 0; at < values.length; at++) {
+    if (values[at] <= largest && codes.includes(values[at])) values[at] = NaN;
+  }
+  return values;
+}
+
 export class NumberReader {
   /** Per column, the decimal marks that its unambiguous cells show. */
   private readonly marks = new Map<number, Set<DecimalMark>>();
@@ -53,10 +62,9 @@ export class NumberReader {
     const values = new Float64Array(rows?.length ?? this.cells.rowCount);
     for (let at = 0; at < values.length; at++) {
       const row = rows ? rows[at] : at;
-      const value = this.fromBytes(row, column) ?? this.fromText(row, column, name);
-      values[at] = this.missing.includes(value) ? NaN : value;
+      values[at] = this.fromBytes(row, column) ?? this.fromText(row, column, name);
     }
-    return values;
+    return withoutCodes(values, this.missing);
   }
 
   /** The fast path: an empty cell, or a short and unambiguous decimal. */

@@ -35,9 +35,10 @@ export function readSeries(bytes: Uint8Array, file: string, options: SeriesOptio
   const stamps = readStamps(table, options);
   const utcOffsetHours = commonClock(stamps, table, options.utcOffsetHours);
   const rowTimes = timesOnClock(stamps, utcOffsetHours);
-  const { rows, starts } = sortRows(rowTimes);
+  const { rows, starts, isInOrder } = sortRows(rowTimes);
   const count = starts.length - 1;
   const pick = (values: Float64Array): Float64Array => {
+    if (isInOrder) return values;
     const picked = new Float64Array(count);
     for (let index = 0; index < count; index++) picked[index] = values[rows[starts[index]]];
     return picked;
@@ -98,22 +99,32 @@ function timesOnClock({ days, timesOfDay, utcOffsets }: Stamps, clock?: number):
   return times;
 }
 
-/** The rows by time, and where among them each distinct time starts, with their number last. */
-function sortRows(times: Float64Array): { rows: Uint32Array; starts: Uint32Array } {
-  const rows = new Uint32Array(times.length);
-  let isSorted = true;
-  for (let row = 1; row < rows.length; row++) {
-    rows[row] = row;
-    if (times[row] < times[row - 1]) isSorted = false;
+interface RowOrder {
+  /** The rows by time. */
+  rows: Uint32Array;
+  /** Where among them each distinct time starts, and then their number. */
+  starts: Uint32Array;
+  /** Whether the times rise strictly as they stand. */
+  isInOrder: boolean;
+}
+
+function sortRows(times: Float64Array): RowOrder {
+  const starts = new Uint32Array(times.length + 1);
+  let isInOrder = true;
+  for (let row = 1; row < times.length; row++) {
+    starts[row] = row;
+    if (times[row] <= times[row - 1]) isInOrder = false;
   }
-  if (!isSorted) rows.sort((one, other) => times[one] - times[other] || one - other);
-  const starts = new Uint32Array(rows.length + 1);
+  starts[times.length] = times.length;
+  if (isInOrder) return { rows: starts.subarray(0, -1), starts, isInOrder };
+
+  const rows = starts.slice(0, -1).sort((one, other) => times[one] - times[other] || one - other);
   let count = 1;
   for (let at = 1; at < rows.length; at++) {
     if (times[rows[at]] !== times[rows[at - 1]]) starts[count++] = at;
   }
   starts[count] = rows.length;
-  return { rows, starts: starts.subarray(0, count + 1) };
+  return { rows, starts: starts.subarray(0, count + 1), isInOrder };
 }
 
 function agreedValue(

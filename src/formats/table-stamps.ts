@@ -20,9 +20,9 @@ export interface Stamps {
   /** Midnight of the written date. */
   days: Float64Array;
   /** Milliseconds since then. */
-  timesOfDay: Float64Array;
+  timesOfDay: Int32Array;
   /** Hours east of UTC; NaN where a row does not say. */
-  utcOffsets: Float64Array;
+  utcOffsets: Float32Array;
   columns: Column[];
 }
 
@@ -46,8 +46,8 @@ export const DATING_NAMES = [...STAMP_NAMES, ...DATE_NAMES, ...TIME_NAMES, "year
 export function readStamps(table: Table, options: StampOptions): Stamps {
   const stamps: Stamps = {
     days: new Float64Array(table.rowCount),
-    timesOfDay: new Float64Array(table.rowCount),
-    utcOffsets: new Float64Array(table.rowCount).fill(NaN),
+    timesOfDay: new Int32Array(table.rowCount),
+    utcOffsets: new Float32Array(table.rowCount).fill(NaN),
     columns: [],
   };
   const whole = table.find(...STAMP_NAMES, ...DATE_NAMES);
@@ -71,8 +71,7 @@ export function readStamps(table: Table, options: StampOptions): Stamps {
 function readDateColumn(cells: Cells, column: Column, stamps: Stamps, options: StampOptions): void {
   stamps.columns.push(column);
   const open = new Map<number, SpelledDate>();
-  for (let row = 0; row < cells.rowCount; row++) {
-    if (readIsoStamp(cells, row, column.index, stamps)) continue;
+  for (const row of readIsoStamps(cells, column.index, stamps)) {
     const date = parseDate(cells.text(row, column.index));
     const isValid = date?.orders.some((order) => !Number.isNaN(dayInOrder(date, order)));
     if (!date || !isValid) {
@@ -91,25 +90,36 @@ function readDateColumn(cells: Cells, column: Column, stamps: Stamps, options: S
   for (const [row, date] of open) stamps.days[row] = dayInOrder(date, order);
 }
 
-/** The fast path: `2020-01-31`, `2020-01-31 06:00` or `2020-01-31T06:00:00`. */
-function readIsoStamp(cells: Cells, row: number, column: number, stamps: Stamps): boolean {
-  const { bytes } = cells;
-  const at = cells.start(row, column);
-  const length = cells.end(row, column) - at;
-  if (length !== 10 && length !== 16 && length !== 19) return false;
-  if (bytes[at + 4] !== DASH || bytes[at + 7] !== DASH) return false;
-  const year = 100 * twoDigits(bytes, at) + twoDigits(bytes, at + 2);
-  const day = startOfDay(year, twoDigits(bytes, at + 5), twoDigits(bytes, at + 8));
-  let time = 0;
-  if (length > 10) {
-    if (bytes[at + 10] !== SPACE && bytes[at + 10] !== LETTER_T) return false;
-    if (bytes[at + 13] !== COLON || (length === 19 && bytes[at + 16] !== COLON)) return false;
-    const second = length === 19 ? twoDigits(bytes, at + 17) : 0;
-    time = clockTime(twoDigits(bytes, at + 11), twoDigits(bytes, at + 14), second);
+/**
+ * The fast path: `2020-01-31`, `2020-01-31 06:00` or `2020-01-31T06:00:00`. Returns the rows that
+ * are spelled otherwise.
+ */
+function readIsoStamps(cells: Cells, column: number, { days, timesOfDay }: Stamps): number[] {
+  const { bytes, rowCount } = cells;
+  const others: number[] = [];
+  for (let row = 0; row < rowCount; row++) {
+    const at = cells.start(row, column);
+    const length = cells.end(row, column) - at;
+    const time = isoTime(bytes, at, length);
+    days[row] = time >= 0 ? isoDay(bytes, at) : NaN;
+    timesOfDay[row] = time;
+    if (Number.isNaN(days[row])) others.push(row);
   }
-  stamps.days[row] = day;
-  stamps.timesOfDay[row] = time;
-  return !Number.isNaN(day + time);
+  return others;
+}
+
+function isoDay(bytes: Uint8Array, at: number): number {
+  if (bytes[at + 4] !== DASH || bytes[at + 7] !== DASH) return NaN;
+  const year = 100 * twoDigits(bytes, at) + twoDigits(bytes, at + 2);
+  return startOfDay(year, twoDigits(bytes, at + 5), twoDigits(bytes, at + 8));
+}
+
+function isoTime(bytes: Uint8Array, at: number, length: number): number {
+  if (length !== 16 && length !== 19) return length === 10 ? 0 : NaN;
+  if (bytes[at + 10] !== SPACE && bytes[at + 10] !== LETTER_T) return NaN;
+  if (bytes[at + 13] !== COLON || (length === 19 && bytes[at + 16] !== COLON)) return NaN;
+  const second = length === 19 ? twoDigits(bytes, at + 17) : 0;
+  return clockTime(twoDigits(bytes, at + 11), twoDigits(bytes, at + 14), second);
 }
 
 /** So far below zero where they are not digits that no date or time is valid. */

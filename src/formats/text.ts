@@ -34,15 +34,24 @@ export function narrowText(bytes: Uint8Array, file: string): Uint8Array {
   return new Uint8Array(text.buffer, text.byteOffset, text.length);
 }
 
-/** UTF-8 where the bytes are valid as such, otherwise Windows-1252. */
-export function decodeNarrow(bytes: Uint8Array): string {
+function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return STRICT_UTF8.decode(bytes);
   } catch {
-    return new TextDecoder("windows-1252")
-      .decode(bytes)
-      .replace(/[\u0080-\u009f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
+    return undefined;
   }
+}
+
+export const isUtf8 = (bytes: Uint8Array): boolean => decodeUtf8(bytes) !== undefined;
+
+/** UTF-8 where the bytes are valid as such, otherwise Windows-1252. */
+export function decodeNarrow(bytes: Uint8Array): string {
+  return (
+    decodeUtf8(bytes) ??
+    new TextDecoder("windows-1252")
+      .decode(bytes)
+      .replace(/[\u0080-\u009f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80])
+  );
 }
 
 function wideEncodingOf(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {

@@ -164,7 +164,7 @@ export function convertUnits(
       { file },
     );
   }
-  const converted = Float64Array.from(values);
+  const converted = new Float64Array(values);
   const { scale, offset } = conversion;
   if (scale === 1 && offset === 0) return converted;
   for (let at = 0; at < converted.length; at++) converted[at] = converted[at] * scale + offset;

@@ -62,7 +62,10 @@ python.describe("stations beside openAMUNDSEN", () =>
           },
         });
       }
-      const peers = python.evaluate(READ_IN_PEER, runs.map((run) => run.forPeer));
+      const peers = python.evaluate(
+        READ_IN_PEER,
+        runs.map((run) => run.forPeer),
+      );
 
       runs.forEach(({ surveys }, index) => {
         const peer = peers[index];
@@ -73,11 +76,14 @@ python.describe("stations beside openAMUNDSEN", () =>
             const got = surveys[station].resampled.series[name] ?? wanted.map(() => NaN);
             const differences = wanted.flatMap((value, step) => {
               const distance = Math.abs(got[step] - value);
-              const isSame = Object.is(got[step], value) || Math.min(distance, Math.abs(distance - 360)) < 1e-9;
+              const isSame =
+                Object.is(got[step], value) || Math.min(distance, Math.abs(distance - 360)) < 1e-9;
               return isSame ? [] : [{ step, got: got[step], value }];
             });
             expect(got.length).toBe(wanted.length);
-            expect.soft(differences.slice(0, 3), `${CASES[index]}: ${name} at ${station}`).toEqual([]);
+            expect
+              .soft(differences.slice(0, 3), `${CASES[index]}: ${name} at ${station}`)
+              .toEqual([]);
           });
         }
       });
