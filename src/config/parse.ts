@@ -106,6 +106,10 @@ export function parseConfig(input: unknown, options: ConfigOptions = {}): Config
 
 /** The same for YAML or JSON text. Its messages name the line. */
 export function parseConfigText(text: string, options: ConfigOptions = {}): Config {
-  const source = parseYaml(text.replace(/\r\n?/g, "\n"), options.file);
+  // Text pasted from a web page has no-break spaces in its indentation and after its keys.
+  const plain = text
+    .replace(/\r\n?/g, "\n")
+    .replace(/^[ \u00a0-]+|:\u00a0+/gm, (spaces) => spaces.replaceAll("\u00a0", " "));
+  const source = parseYaml(plain, options.file);
   return parse(source.value, options, source);
 }

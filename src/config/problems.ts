@@ -28,7 +28,7 @@ export class ConfigError extends FirnError {
     const further = problems
       .slice(1, MOST_SHOWN)
       .map((problem) => new FirnError(text(problem), { file, line: problem.line }).message);
-    if (problems.length > MOST_SHOWN) further.push(`... and ${problems.length - MOST_SHOWN} more.`);
+    if (problems.length > MOST_SHOWN) further.push("There are more.");
     super([text(problems[0]), ...further].join("\n"), { file, line: problems[0].line });
   }
 }
@@ -95,6 +95,7 @@ function wrongValue(path: KeyPath, value: unknown, kind?: string, only?: string[
     const similar = closest(value, words);
     if (similar) advice = ` Did you mean ${similar}?`;
     else if (/^-?\d+,\d+$/.test(value)) advice = " Write decimals with a point.";
+    else if (/^(-?[\d.]+|true|false)$/.test(value)) advice = " Leave out any quotes.";
   } else if (typeof value === "number" && kind === "string") advice = " Put it in quotes.";
   return `should be ${expected}, but is ${show(value)}.${advice}`;
 }
@@ -128,7 +129,7 @@ export function explain(
   const problem = (message: string): ConfigProblem[] => [{ path, message }];
   switch (issue.code) {
     case "unrecognized_keys":
-      return issue.keys.slice(0, MOST_SHOWN).map((key) => unknownKey(path, key));
+      return issue.keys.slice(0, MOST_SHOWN + 1).map((key) => unknownKey(path, key));
     case "invalid_key":
       return keysAt(path.slice(0, -1)).length > 0
         ? [unknownKey(path.slice(0, -1), String(path.at(-1)))]

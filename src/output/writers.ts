@@ -23,6 +23,8 @@ const BLOCKS_AT_ONCE = 16;
 /** Checks what a run hands over, and passes it to the writers of the chosen formats. */
 export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
   private nextStep = 0;
+  /** Writes that are under way or have failed. */
+  private openWrites = 0;
   private readonly isWritten: Uint8Array[];
   private readonly assembler: BlockAssembler | undefined;
 
@@ -46,7 +48,7 @@ export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
       if (values[i]?.length !== length) throw new RangeError(`${name} needs ${length} values.`);
     });
     this.nextStep += stepCount;
-    await this.series.write(firstStep, stepCount, values);
+    await this.track(this.series.write(firstStep, stepCount, values));
   }
 
   async writeGrid(
@@ -56,7 +58,7 @@ export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
     values: Float32Array,
   ): Promise<void> {
     this.noteGrid(output, event, cells.rows.length, values);
-    await this.store(this.assembler!.addCells(output, event, cells, values));
+    await this.track(this.store(this.assembler!.addCells(output, event, cells, values)));
   }
 
   /**
@@ -70,13 +72,13 @@ export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
     values: Float32Array,
   ): Promise<void> {
     this.noteGrid(output, event, window.rows * window.columns, values);
-    await this.store(this.assembler!.addWindow(output, event, window, values));
+    await this.track(this.store(this.assembler!.addWindow(output, event, window, values)));
   }
 
   /** Refuses to go on if a step or a grid is missing. */
   checkComplete(): void {
     const lacksSteps = this.series && this.nextStep < this.context.clock.stepCount;
-    if (lacksSteps || this.isWritten.some((events) => events.includes(0))) {
+    if (lacksSteps || this.openWrites > 0 || this.isWritten.some((events) => events.includes(0))) {
       throw new FirnError("The run has not reached its end, so its files are not complete.");
     }
   }
@@ -85,6 +87,12 @@ export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
     await this.series?.finish();
     await this.store(this.assembler?.takeRest() ?? []);
     await this.grids?.finish();
+  }
+
+  private async track(write: Promise<void>): Promise<void> {
+    this.openWrites++;
+    await write;
+    this.openWrites--;
   }
 
   private noteGrid(output: number, event: number, cellCount: number, values: Float32Array): void {

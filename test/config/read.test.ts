@@ -60,6 +60,7 @@ it("leaves the paths of overrides alone", async () => {
 it.each([
   ["a byte-order mark and CRLF", Buffer.from(`\ufeff${text().replaceAll("\n", "\r\n")}`)],
   ["bare carriage returns", Buffer.from(text().replaceAll("\n", "\r"))],
+  ["no-break spaces", Buffer.from(text().replaceAll(": ", ":\u00a0"))],
   ["UTF-16", Buffer.from(`\ufeff${text()}`, "utf16le")],
   ["Windows-1252", Buffer.from(text(), "latin1")],
 ])("reads %s", async (_, bytes) => {

@@ -56,6 +56,20 @@ describe("earlier results", () => {
     expect(contentsOf(folder)).toEqual(earlier);
   });
 
+  it("are not replaced by a run that went on after a failed write", async () => {
+    const { config, context, plan, folder, earlier } = await afterOneRun();
+    const sink = await openFileSink(config, context);
+    await feedSeries(sink, context);
+    fs.writeSync.mockImplementationOnce(() => {
+      throw failure("ENOSPC");
+    });
+    await feedGrids(plan, pairsOf(context.cells), (output, event, values) =>
+      sink.writeGrid(output, event, context.cells, values).catch(() => {}),
+    );
+    await expect(sink.finish()).rejects.toThrow(/not complete/);
+    expect(contentsOf(folder)).toEqual(earlier);
+  });
+
   it.each([100, 3000, 30_000])("survive a disk that is full after %i bytes", async (free) => {
     const { config, context, folder, earlier } = await afterOneRun();
     fs.writeSync.mockImplementation((descriptor, bytes, from, length, offset) => {
