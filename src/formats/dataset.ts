@@ -68,7 +68,21 @@ export function encodeNumbers(type: NumberType, values: ArrayLike<number>): Uint
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
-export function isAllMissing(values: Float32Array): boolean {
+function isAllMissing(values: Float32Array): boolean {
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) return false;
   return true;
+}
+
+/** The bytes to store for each chunk that has any value, compressed side by side where asked. */
+export function encodeChunks(
+  chunks: Chunk[],
+  compress: Deflate,
+): Promise<(Chunk & { bytes: Uint8Array })[]> {
+  const present = chunks.filter(({ values }) => !isAllMissing(values));
+  return Promise.all(
+    present.map(async (chunk) => {
+      const bytes = encodeNumbers(chunk.variable.type as NumberType, chunk.values);
+      return { ...chunk, bytes: chunk.variable.isCompressed ? await compress(bytes) : bytes };
+    }),
+  );
 }

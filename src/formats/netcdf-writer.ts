@@ -4,9 +4,8 @@ import {
   type Dataset,
   type DatasetVariable,
   type Deflate,
+  encodeChunks,
   encodeNumbers,
-  isAllMissing,
-  type NumberType,
 } from "./dataset.js";
 import { superblock, SUPERBLOCK_BYTES } from "./netcdf-writer-hdf5.js";
 import { encodeHeaders, type Storage } from "./netcdf-writer-headers.js";
@@ -56,16 +55,10 @@ export class NetcdfWriter implements ChunkWriter {
   }
 
   async write(chunks: Chunk[]): Promise<void> {
-    const present = chunks.filter(({ values }) => !isAllMissing(values));
-    const encoded = await Promise.all(
-      present.map(({ variable, values }) => {
-        const bytes = encodeNumbers(variable.type as NumberType, values);
-        return variable.isCompressed ? this.deflate(shuffle(bytes)) : bytes;
-      }),
-    );
-    present.forEach(({ variable, position }, i) => {
-      this.indexes.get(variable)!.add(position, this.append(encoded[i]), encoded[i].length);
-    });
+    const compress: Deflate = (bytes) => this.deflate(shuffle(bytes));
+    for (const { variable, position, bytes } of await encodeChunks(chunks, compress)) {
+      this.indexes.get(variable)!.add(position, this.append(bytes), bytes.length);
+    }
   }
 
   finish(): void {

@@ -4,9 +4,9 @@ import {
   type Dataset,
   type DatasetVariable,
   type Deflate,
+  encodeChunks,
   encodeNumbers,
   INTEGER_FILL,
-  isAllMissing,
   type NumberType,
 } from "./dataset.js";
 
@@ -50,16 +50,9 @@ export class ZarrWriter implements ChunkWriter {
   ) {}
 
   async write(chunks: Chunk[]): Promise<void> {
-    const present = chunks.filter(({ values }) => !isAllMissing(values));
-    const encoded = await Promise.all(
-      present.map(({ variable, values }) => {
-        const bytes = encodeNumbers(variable.type as NumberType, values);
-        return variable.isCompressed ? this.deflate(bytes) : bytes;
-      }),
-    );
-    present.forEach(({ variable, position }, i) => {
-      this.put([variable.name, ...position].join("/"), encoded[i]);
-    });
+    for (const { variable, position, bytes } of await encodeChunks(chunks, this.deflate)) {
+      this.put([variable.name, ...position].join("/"), bytes);
+    }
   }
 
   finish(): void {
