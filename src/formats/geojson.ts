@@ -1,6 +1,6 @@
 import { FirnError } from "../errors.js";
 import type { Point } from "../terrain/crs.js";
-import { decodeText } from "./text.js";
+import { decodeText, quoted } from "./text.js";
 
 /** An outer ring, then its holes. */
 export type Polygon = Point[][];
@@ -37,7 +37,8 @@ function polygonsIn(node: unknown, file: string, depth = 0): Polygon[] {
   }
   if (!isObject(node)) return [];
   const inside = (child: unknown): Polygon[] => polygonsIn(child, file, depth + 1);
-  switch (node.type) {
+  const type = typeof node.type === "string" ? node.type : "";
+  switch (type) {
     case "FeatureCollection":
       return listOf(node.features, "the list of features", file).flatMap(inside);
     case "Feature":
@@ -51,7 +52,8 @@ function polygonsIn(node: unknown, file: string, depth = 0): Polygon[] {
     case "Polygon":
       return [polygonOf(node.coordinates, file)];
     default:
-      return [];
+      if (/^(Multi)?(Point|LineString)$/.test(type)) return [];
+      throw new FirnError(`${quoted(type)} is not a type of GeoJSON.`, { file });
   }
 }
 
@@ -62,7 +64,7 @@ export function readOutline(bytes: Uint8Array, file: string): Outline {
   try {
     root = JSON.parse(text);
   } catch (cause) {
-    const message = `this is not GeoJSON, or it is truncated (${(cause as Error).message}).`;
+    const message = `this is not GeoJSON, or it is truncated (${(cause as Error).message.replace(/\s+/g, " ")}).`;
     throw new FirnError(
       `${message} "ogr2ogr -f GeoJSON" converts other formats.`,
       { file },

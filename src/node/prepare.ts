@@ -1,5 +1,5 @@
 import { mkdir, writeFile } from "node:fs/promises";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { FirnError, type Report } from "../errors.js";
 import { GRIDS_FOLDER } from "../prepare/config-text.js";
 import { CONFIG_FILE, prepareSetup, type PrepareOptions } from "../prepare/setup.js";
@@ -21,6 +21,11 @@ function domainOf(dem: string): string {
   return stem.replace(/[^\w-]+/g, "_").slice(0, 60) || "domain";
 }
 
+/** A path as a configuration in some folder names it. */
+function seenFrom(folder: string, path: string): string {
+  return (isAbsolute(path) ? path : relative(folder, path)).replaceAll("\\", "/");
+}
+
 async function refuseToOverwrite(paths: string[]): Promise<void> {
   for (const file of paths) {
     if ((await diskFiles.size(file)) === undefined) continue;
@@ -37,10 +42,7 @@ export async function prepareFolder(
   const { output, overwrite, stations: path, domain = domainOf(dem) } = given;
   const configPath = join(output, CONFIG_FILE);
   if (!overwrite) await refuseToOverwrite([configPath]);
-  const stations =
-    path === undefined
-      ? undefined
-      : { path, nameInConfig: relative(output, path).replaceAll("\\", "/") };
+  const stations = path === undefined ? undefined : { path, nameInConfig: seenFrom(output, path) };
   const { files, grid, elevation, roi } = await prepareSetup(
     diskFiles,
     dem,

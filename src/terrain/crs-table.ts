@@ -44,8 +44,12 @@ export async function projStringOfGeoKeys(keys: object): Promise<string | undefi
   const { proj4: text, errors } = toProj4(keys);
   // GDAL names the geographic system beside a projection of the user's own, which is no fault.
   if (Object.keys(errors).some((name) => name !== "bothGCSAndPCSAreSet")) return undefined;
+  // Laborde's projection comes out thousands of kilometres from where PROJ puts it.
+  if (text.includes("+proj=labrd")) return undefined;
+  // This table's few datum shifts are not reliable, so only one that the file gives is kept.
+  const trusted = "GeogTOWGS84GeoKey" in keys ? text : text.replace(/ \+towgs84=\S+/, "");
   // Coordinates come as (x, y) whatever the official order, so only reversed axes matter.
-  return text.replace(/ \+axis=(\w\w)\b/, (_, axes: string) =>
+  return trusted.replace(/ \+axis=(\w\w)\b/, (_, axes: string) =>
     axes === "ws" || axes === "sw" ? ` +axis=${axes}u` : "",
   );
 }

@@ -109,6 +109,7 @@ describe("prepareTerrain", () => {
     [{ roi: "roi" }, { roi: polygon(box(1, 1, 2, 2)) }, /roi: the outline lies outside dem/],
     [{ roi: "roi" }, { roi: polygon(box(6e5, 5e6, 7e5, 6e6)) }, /not a longitude and latitude/],
     [{ roi: "roi" }, { roi: '{"type": "Point", "coordinates": [10, 47]}' }, /no polygon/],
+    [{ roi: "roi" }, { roi: '{"type": "polygon"}' }, /"polygon" is not a type/],
     [{ roi: "roi" }, { roi: '{"type": "Poly' }, /truncated/],
   ])("refuses case %#", async (options, contents, message) => {
     await expect(prepare(options, contents)).rejects.toThrow(message);
