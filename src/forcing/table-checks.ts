@@ -3,6 +3,7 @@ import type { Config } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
 import { formatTime, timeOfStep, type Clock } from "../time.js";
 import { isDaylight } from "./cloudiness.js";
+import { cloudSourcesOf } from "./stations-needs.js";
 import { hasAny } from "./step-records.js";
 import { canFitSlope } from "./trend-guard.js";
 import type { StationData, StationVariable, SunSample } from "./types.js";
@@ -111,34 +112,28 @@ function reportGuardedFits(context: CheckContext): void {
   );
 }
 
+/** Without a fallback, a step that lacks the method's records can only keep what was before. */
 function checkCloudiness(context: CheckContext): void {
   const { config, compat, clock, data, sunAt, report } = context;
   const { method, allow_fallback } = config.meteo.interpolation.cloudiness;
-  const sources = { prescribed: "cloud_fraction", clear_sky_fraction: "sw_in" } as const;
-  if (method === "humidity") return;
-  const variable = sources[method];
-  const gaps = stepsWhere(
-    context,
-    variable,
-    (row, step) => !hasAny(row) && (method === "prescribed" || isDaylight(sunAt(step), compat)),
-  );
-  if (gaps.length === 0) return;
-  if (allow_fallback) {
-    // Gaps are what the fallback is for, but a method that never acts is likely a mistake.
-    if (method === "prescribed" && gaps.length === clock.stepCount) {
-      report("No station has cloud_fraction, so cloudiness comes from shortwave or humidity.");
-    }
-  } else if (hasVariable(data, variable)) {
-    report(
-      `No station has ${variable} in ${describeSteps(gaps, clock)}. ` +
-        "As allow_fallback is off, those keep the cloudiness of the step before.",
-    );
-  } else {
+  const [variable] = cloudSourcesOf(config);
+  if (allow_fallback || !variable) return;
+  if (!hasVariable(data, variable)) {
     throw new FirnError(
       `meteo.interpolation.cloudiness: the method ${method} needs ${variable}, which no station ` +
         "has. Choose another method or set allow_fallback: true.",
     );
   }
+  const gaps = stepsWhere(
+    context,
+    variable,
+    (row, step) => !hasAny(row) && (variable !== "sw_in" || isDaylight(sunAt(step), compat)),
+  );
+  if (gaps.length === 0) return;
+  report(
+    `No station has ${variable} in ${describeSteps(gaps, clock)}. ` +
+      "As allow_fallback is off, those keep the cloudiness of the step before.",
+  );
 }
 
 function reportWindCaveats({ config, data, report }: CheckContext): void {
