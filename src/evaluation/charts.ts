@@ -1,0 +1,99 @@
+import { timeAxis, valueAxis, type Axis } from "./chart-axes.js";
+import { markup, type Markup } from "./markup.js";
+import type { Pairs } from "./pairing.js";
+
+const HEIGHT = 300;
+const MARGIN = { left: 62, right: 24, top: 12, bottom: 44 };
+const PLOT_HEIGHT = HEIGHT - MARGIN.top - MARGIN.bottom;
+const TIME_PLOT_WIDTH = 640;
+
+type Scale = (value: number) => number;
+
+const scaleOf =
+  ({ min, max }: Axis, from: number, length: number): Scale =>
+  (value) =>
+    Math.round(10 * (from + (length * (value - min)) / (max - min))) / 10;
+
+/** Grid, ticks and titles around what `draw` gives. */
+function chart(
+  plotWidth: number,
+  across: Axis & { title: string },
+  up: Axis & { title: string },
+  draw: (x: Scale, y: Scale) => Markup,
+): Markup {
+  const width = MARGIN.left + plotWidth + MARGIN.right;
+  const bottom = MARGIN.top + PLOT_HEIGHT;
+  const x = scaleOf(across, MARGIN.left, plotWidth);
+  const y = scaleOf(up, bottom, -PLOT_HEIGHT);
+  const columns = across.ticks.map(
+    ({ value, label }) => markup`<path class="grid" d="M${x(value)} ${MARGIN.top}V${bottom}"/>
+<text x="${x(value)}" y="${bottom + 17}" text-anchor="middle">${label}</text>`,
+  );
+  const rows = up.ticks.map(
+    ({ value, label }) => markup`<path class="grid" d="M${MARGIN.left} ${y(value)}h${plotWidth}"/>
+<text x="${MARGIN.left - 7}" y="${y(value) + 4}" text-anchor="end">${label}</text>`,
+  );
+  return markup`<svg viewBox="0 0 ${width} ${HEIGHT}" width="${width}" role="img" aria-label="${up.title} against ${across.title || "time"}">
+${columns}${rows}
+<text x="${MARGIN.left + plotWidth / 2}" y="${HEIGHT - 6}" text-anchor="middle">${across.title}</text>
+<text transform="translate(13 ${MARGIN.top + PLOT_HEIGHT / 2}) rotate(-90)" text-anchor="middle">${up.title}</text>
+${draw(x, y)}</svg>`;
+}
+
+/**
+ * A line that breaks at gaps, with a dot for a value that stands alone. Of the values in one
+ * column of pixels it keeps the extremes, so that decades stay light.
+ */
+function linePath(pairs: Pairs, values: Float64Array, x: Scale, y: Scale): string {
+  const { times, interval } = pairs;
+  const columns: { x: number; ys: number[]; isJoined: boolean }[] = [];
+  let lastTime = -Infinity;
+  values.forEach((value, at) => {
+    if (!Number.isFinite(value)) return;
+    const last = columns.at(-1);
+    const across = Math.round(x(times[at]));
+    const isJoined = times[at] - lastTime <= interval || across - (last?.x ?? -Infinity) <= 1;
+    if (last?.x === across) last.ys.push(y(value));
+    else columns.push({ x: across, ys: [y(value)], isJoined });
+    lastTime = times[at];
+  });
+  return columns
+    .map(({ x: across, ys, isJoined }, at) => {
+      const [top, bottom] = [Math.min(...ys), Math.max(...ys)];
+      const [from, to] = ys.indexOf(top) < ys.indexOf(bottom) ? [top, bottom] : [bottom, top];
+      const isAlone = !isJoined && !columns[at + 1]?.isJoined;
+      const dot = isAlone ? "m-1.5 0a1.5 1.5 0 1 0 3 0a1.5 1.5 0 1 0 -3 0" : "";
+      return `${isJoined ? "L" : "M"}${across} ${from}${to === from ? "" : `V${to}`}${dot}`;
+    })
+    .join("");
+}
+
+export function timeChart(pairs: Pairs, title: string): Markup {
+  const { times, simulated, observed } = pairs;
+  return chart(
+    TIME_PLOT_WIDTH,
+    { ...timeAxis(times[0], times[times.length - 1]), title: "" },
+    { ...valueAxis(simulated, observed), title },
+    (x, y) => markup`<path class="line observed" d="${linePath(pairs, observed, x, y)}"/>
+<path class="line simulated" d="${linePath(pairs, simulated, x, y)}"/>`,
+  );
+}
+
+export function scatterChart({ simulated, observed }: Pairs): Markup {
+  const axis = valueAxis(simulated, observed);
+  const { min, max } = axis;
+  return chart(
+    PLOT_HEIGHT,
+    { ...axis, title: "Observed" },
+    { ...axis, title: "Simulated" },
+    (x, y) => {
+      const dots = new Set<string>();
+      observed.forEach((value, at) => {
+        if (!Number.isFinite(value + simulated[at])) return;
+        dots.add(`M${Math.round(x(value))} ${Math.round(y(simulated[at]))}h0`);
+      });
+      return markup`<path class="equal" d="M${x(min)} ${y(min)}L${x(max)} ${y(max)}"/>
+<path class="dots" d="${[...dots].join("")}"/>`;
+    },
+  );
+}

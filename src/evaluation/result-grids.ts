@@ -1,0 +1,104 @@
+import { FirnError } from "../errors.js";
+import { joinPath, type FileSource } from "../files.js";
+import { readWholeFile } from "../formats/limits.js";
+import { openNetcdf, type NetcdfFile, type NetcdfVariable } from "../formats/netcdf-reader.js";
+import { readTimes } from "../formats/netcdf-time.js";
+import { openRaster } from "../formats/raster-file.js";
+import { extentOf, type RasterGeometry } from "../formats/raster.js";
+import type { Timestamp } from "../time.js";
+
+/** One simulated grid, row by row from the north; NaN outside the region of interest. */
+export interface SimulatedGrid extends RasterGeometry {
+  crs: string | undefined;
+  values: ArrayLike<number>;
+}
+
+/** A grid that holds at one instant: no sum and no mean. */
+export interface Snapshot {
+  variable: string;
+  time: Timestamp;
+  read(): Promise<SimulatedGrid>;
+}
+
+export interface ResultGrids {
+  snapshots: Snapshot[];
+  close(): void;
+}
+
+const NETCDF_NAME = "output_grids.nc";
+const RASTER_FILE = /^(.+)_(\d{4}-\d\d-\d\d)T(\d\d)(\d\d)\.(tif|asc)$/;
+
+function geometryOf({ variables, attributes }: NetcdfFile, file: string): RasterGeometry {
+  if (variables.has("pixel")) {
+    const [rows, columns, size, west, south] = [
+      "nrows",
+      "ncols",
+      "resolution",
+      "xllcorner",
+      "yllcorner",
+    ].map((name) => Number(attributes[name]));
+    return { rows, columns, west, north: south + rows * size, cellWidth: size, cellHeight: size };
+  }
+  const [xs, ys] = ["x", "y"].map((name) => variables.get(name)?.read() ?? []);
+  const size = xs.length > 1 ? xs[1] - xs[0] : ys[0] - ys[1];
+  if (!(size > 0) || ys[1] > ys[0]) {
+    throw new FirnError("its x and y give no north-up grid to lay a snow map on.", { file });
+  }
+  const corner = { west: xs[0] - size / 2, north: ys[0] + size / 2 };
+  return { rows: ys.length, columns: xs.length, ...corner, cellWidth: size, cellHeight: size };
+}
+
+function readGrid(
+  netcdf: NetcdfFile,
+  file: string,
+  variable: NetcdfVariable,
+  record: number,
+): SimulatedGrid {
+  const geometry = geometryOf(netcdf, file);
+  const crs = netcdf.variables.get("crs")?.attributes.crs_wkt?.toString();
+  const stored = variable.read(
+    variable.shape.map((_, axis) => (axis === 0 ? record : 0)),
+    variable.shape.with(0, 1),
+  );
+  const pixels = netcdf.variables.get("pixel")?.read();
+  if (!pixels) return { ...geometry, crs, values: stored };
+  const values = new Float32Array(geometry.rows * geometry.columns).fill(NaN);
+  pixels.forEach((cell, at) => (values[cell] = stored[at]));
+  return { ...geometry, crs, values };
+}
+
+function netcdfSnapshots(netcdf: NetcdfFile, file: string): Snapshot[] {
+  return [...netcdf.variables.values()].flatMap((variable) => {
+    const [axis, ...space] = variable.dimensions;
+    const time = netcdf.variables.get(axis);
+    if (!["y,x", "pixel"].includes(space.join()) || !time || time.attributes.bounds) return [];
+    return Array.from(readTimes(time, file).times, (stamp, record) => ({
+      variable: variable.name,
+      time: stamp,
+      read: async () => readGrid(netcdf, file, variable, record),
+    }));
+  });
+}
+
+function rasterSnapshots(files: FileSource, folder: string, names: string[]): Snapshot[] {
+  return names.flatMap((name) => {
+    const [, variable, day, hour, minute] = RASTER_FILE.exec(name) ?? [];
+    // A sum or mean has two times in its name.
+    if (!variable || /\dT\d{4}$/.test(variable)) return [];
+    async function read(): Promise<SimulatedGrid> {
+      const raster = await openRaster(files, joinPath(folder, name));
+      return { ...raster, values: await raster.read(extentOf(raster)) };
+    }
+    return [{ variable, time: Date.parse(`${day}T${hour}:${minute}Z`), read }];
+  });
+}
+
+export async function openResultGrids(files: FileSource, folder: string): Promise<ResultGrids> {
+  const names = (await files.list(folder)) ?? [];
+  if (!names.includes(NETCDF_NAME)) {
+    return { snapshots: rasterSnapshots(files, folder, names), close() {} };
+  }
+  const file = joinPath(folder, NETCDF_NAME);
+  const netcdf = await openNetcdf(await readWholeFile(files, file), file);
+  return { snapshots: netcdfSnapshots(netcdf, file), close: netcdf.close };
+}

@@ -1,0 +1,90 @@
+import { FirnError } from "../errors.js";
+import { joinPath, type FileSource } from "../files.js";
+import { readWholeFile } from "../formats/limits.js";
+import { openNetcdf } from "../formats/netcdf-reader.js";
+import { readTimes } from "../formats/netcdf-time.js";
+import { readSeries } from "../formats/table-series.js";
+import type { TimeSeries } from "./pairing.js";
+
+export interface SimulatedSeries extends TimeSeries {
+  unit: string | undefined;
+}
+
+/** The time series of a results folder, without the variables that have layers. */
+export interface ResultSeries {
+  points: string[];
+  variables: string[];
+  read(point: string, variable: string): SimulatedSeries;
+  close(): void;
+}
+
+const NETCDF_NAME = "output_timeseries.nc";
+const POINT_FILE = /^point_(.+)\.csv$/;
+
+/** CSV results do not state their units. These are those of the default names. */
+const CSV_UNITS: [RegExp, string][] = [
+  [/(^|_)temp$/, "K"],
+  [/^(snow_)?depth$/, "m"],
+  [/^(swe|precip|snowfall|rainfall|melt|runoff|sublimation|refreezing)$/, "kg m-2"],
+  [/^[sl]w_(in|out)$|_clearsky$|_heat_flux$/, "W m-2"],
+  [/^rel_hum$/, "%"],
+  [/^wind_speed/, "m s-1"],
+  [/_press$/, "Pa"],
+];
+
+async function openNetcdfSeries(files: FileSource, file: string): Promise<ResultSeries> {
+  const { variables, close } = await openNetcdf(await readWholeFile(files, file), file);
+  const [time, point] = [variables.get("time"), variables.get("point")];
+  if (!time || !point) {
+    close();
+    throw new FirnError("it has no time and point, so it is not the result of a run.", { file });
+  }
+  const { times } = readTimes(time, file);
+  const points = point.texts();
+  return {
+    points,
+    variables: [...variables.values()]
+      .filter(({ dimensions }) => dimensions.join() === "time,point")
+      .map(({ name }) => name),
+    read(name, variableName) {
+      const variable = variables.get(variableName)!;
+      const values = variable.read([0, points.indexOf(name)], [times.length, 1]);
+      return { times, values, unit: variable.attributes.units?.toString() };
+    },
+    close,
+  };
+}
+
+async function openCsvSeries(
+  files: FileSource,
+  folder: string,
+  names: string[],
+): Promise<ResultSeries> {
+  const points = names.map((name) => POINT_FILE.exec(name)![1]);
+  const paths = names.map((name) => joinPath(folder, name));
+  const contents = await Promise.all(paths.map((path) => readWholeFile(files, path)));
+  return {
+    points,
+    variables: readSeries(contents[0], paths[0]).columns.map(({ name }) => name),
+    read(point, variable) {
+      const index = points.indexOf(point);
+      const series = readSeries(contents[index], paths[index]);
+      const column = series.require(variable);
+      const unit = column.unit ?? CSV_UNITS.find(([name]) => name.test(variable))?.[1];
+      return { times: series.times, values: series.numbers(column), unit };
+    },
+    close() {},
+  };
+}
+
+export async function openResultSeries(files: FileSource, folder: string): Promise<ResultSeries> {
+  const names = (await files.list(folder)) ?? [];
+  if (names.includes(NETCDF_NAME)) return openNetcdfSeries(files, joinPath(folder, NETCDF_NAME));
+  const tables = names.filter((name) => POINT_FILE.test(name));
+  if (tables.length > 0) return openCsvSeries(files, folder, tables);
+  throw new FirnError(
+    `there is no ${NETCDF_NAME} and no point_NAME.csv to compare a series with. ` +
+      "Run with a point in output_data.timeseries.",
+    { file: folder },
+  );
+}
