@@ -34,7 +34,7 @@ interface Outcomes {
 }
 
 /** By `4 * size + position`. */
-type Level = { kinds: Outcomes[]; threshold: number };
+type Level = { kinds: Outcomes[]; threshold: number; intervalCount: number };
 const KINDS = [0, 1, 2, 3, 4, 5, 6, 7];
 
 function countSplits(halves: Float64Array, whole: Float64Array, percentile: number): Level {
@@ -56,7 +56,7 @@ function countSplits(halves: Float64Array, whole: Float64Array, percentile: numb
     splits[share === 0 ? 0 : share === 1 ? 1 : 2]++;
     if (share > 0 && share < 1) shares[SHARE_BOUNDS.findIndex((bound) => share <= bound)]++;
   });
-  return { kinds, threshold };
+  return { kinds, threshold, intervalCount: whole.length };
 }
 
 /** Counts as chances; undefined where nothing was counted. */
@@ -65,10 +65,14 @@ function chances(counts: number[]): number[] | undefined {
   return total > 0 ? counts.map((count) => count / total) : undefined;
 }
 
-/** Each level weighs as much as it has intervals: half as much as the one below. */
-function averageOverLevels(levels: (number[] | undefined)[], length: number): number[] | undefined {
+/** Each level weighs as much as it has intervals. */
+function averageOverLevels(
+  levels: Level[],
+  length: number,
+  chancesOf: (level: Level) => number[] | undefined,
+): number[] | undefined {
   const sumAt = (index: number): number =>
-    levels.reduce((sum, values, level) => sum + (values?.[index] ?? 0) / 2 ** level, 0);
+    levels.reduce((sum, level) => sum + (chancesOf(level)?.[index] ?? 0) * level.intervalCount, 0);
   return chances(Array.from(tabulate(length, sumAt)));
 }
 
@@ -101,16 +105,10 @@ function fitLevels(
   const even = (length: number): number[] => Array<number>(length).fill(1 / length);
   const sharesOf = ({ shares }: Outcomes): number[] => chances(shares) ?? even(SHARE_CLASSES);
   const average = KINDS.map((kind) => ({
-    splits:
-      averageOverLevels(
-        levels.map(({ kinds }) => chances(kinds[kind].splits)),
-        3,
-      ) ?? even(3),
+    splits: averageOverLevels(levels, 3, ({ kinds }) => chances(kinds[kind].splits)) ?? even(3),
     shares:
-      averageOverLevels(
-        levels.map(({ kinds }) => sharesOf(kinds[kind])),
-        SHARE_CLASSES,
-      ) ?? even(SHARE_CLASSES),
+      averageOverLevels(levels, SHARE_CLASSES, ({ kinds }) => sharesOf(kinds[kind])) ??
+      even(SHARE_CLASSES),
   }));
   return levels.map(({ kinds, threshold }) => {
     const own = kinds.map((kind, index) => ({

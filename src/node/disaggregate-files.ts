@@ -89,7 +89,7 @@ async function readDaily(
     dateOrder,
     report,
   });
-  if (record.isDaily) return dailySeriesOf(record, file);
+  if (record.isDaily || record.times.length === 1) return dailySeriesOf(record, file);
   throw new FirnError(
     "it does not have one row a day. Give daily values here, and an hourly record as --hourly.",
     { file },
