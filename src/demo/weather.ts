@@ -83,7 +83,7 @@ export function valleyWeather(start: Timestamp, end: Timestamp, seed: number): V
       dailySwing: (1 + 4 * clear) * (1 - 0.25 * winter) * daily,
       coldPool: 3 * clear * Math.max(0, winter + 0.2) * (1 - 0.4 * daily),
       cloudCover,
-      precip: 1.05 * storm ** 0.7 * Math.exp(0.6 * showers()),
+      precip: 0.8 * storm ** 0.7 * Math.exp(0.6 * showers()),
       windSpeed: 1.2 + 4.5 * logistic(2 * (unrest - 0.7)) + 0.5 * clear * Math.max(0, daily),
       windDirection: 270 + 25 * unrest + 50 * veering(),
     };

@@ -50,8 +50,8 @@ export const groundColor = ramp(
 const OUTSIDE: Color = [196, 194, 190];
 /** Shade is lit by the sky, so it keeps more blue than red. */
 const SHADE: Color = [0.3, 0.35, 0.47];
-/** The depth at which snow hides the ground, m. */
-const COVERING_DEPTH = 0.05;
+/** The depth at which snow hides about half of the ground, m. */
+const HALF_COVER_DEPTH = 0.03;
 
 /** From 0 in full shade to 1, with the light from the north-west, as on maps. */
 function illumination(
@@ -69,17 +69,21 @@ function illumination(
     const south = gradient(cell, columns, cell >= columns, cell < (rows - 1) * columns);
     const incidence =
       (0.5 * east + 0.5 * south + Math.SQRT1_2) / Math.sqrt(1 + east ** 2 + south ** 2);
-    return Math.min(1, Math.max(0, 0.1 + 1.04 * incidence));
+    return 1 - (1 - Math.min(1, Math.max(0, incidence))) ** 1.4;
   });
 }
 
 /** Paints snow over shaded relief. `deepest` is the depth at the end of the colour scale, m. */
 export function paintMap(canvas: Canvas, frame: Frame, map: SnowMap, deepest: number): void {
   const cells = new Float32Array(map.elevation);
-  const [elevation, light, depth] = [
+  const depths = new Float32Array(map.snowDepth);
+  // Enlarged by itself, cover ends near the cells' borders. Depth would spill into bare cells.
+  const covers = depths.map((depth) => depth / (depth + HALF_COVER_DEPTH));
+  const [elevation, light, depth, covered] = [
     cells,
     illumination(cells, map.grid),
-    new Float32Array(map.snowDepth),
+    depths,
+    covers,
   ].map((field) => resample(field, map.grid, frame.width, frame.height));
   const lowest = cells.reduce((least, value) => (value < least ? value : least), Infinity);
   const highest = cells.reduce((most, value) => (value > most ? value : most), -Infinity);
@@ -91,7 +95,7 @@ export function paintMap(canvas: Canvas, frame: Frame, map: SnowMap, deepest: nu
       ? groundColor((elevation[pixel] - lowest) / (highest - lowest))
       : OUTSIDE;
     const snow = snowColor(depth[pixel] / deepest);
-    const cover = isModelled ? Math.min(1, Math.max(0, depth[pixel] / COVERING_DEPTH)) : 0;
+    const cover = isModelled ? Math.min(1, Math.max(0, 2 * covered[pixel] - 0.4)) : 0;
     for (let part = 0; part < 3; part++) {
       const shade = isModelled ? SHADE[part] : 0.5;
       color[part] =
