@@ -36,18 +36,30 @@ function sumsFromTop(values: number[]): Float64Array {
   return sums;
 }
 
-/** Solves normal equations in place, each row ending in its right side. Redundant terms get 0. */
-function solve(rows: number[][]): number[] {
-  const size = rows.length;
+/**
+ * Solves symmetric normal equations, given as their upper triangle with the right side after each
+ * row. Gives the weights, 0 for a redundant term, and the sum of squares that they explain.
+ */
+function solve(rows: Float64Array, size: number): { weights: number[]; explained: number } {
+  const width = size + 1;
+  let explained = 0;
   for (let pivot = 0; pivot < size; pivot++) {
-    if (rows[pivot][pivot] < NEGLIGIBLE) continue;
-    for (let row = 0; row < size; row++) {
-      if (row === pivot) continue;
-      const factor = rows[row][pivot] / rows[pivot][pivot];
-      for (let at = pivot; at <= size; at++) rows[row][at] -= factor * rows[pivot][at];
+    const own = pivot * width;
+    if (rows[own + pivot] < NEGLIGIBLE) continue;
+    explained += rows[own + size] ** 2 / rows[own + pivot];
+    for (let row = pivot + 1; row < size; row++) {
+      const factor = rows[own + row] / rows[own + pivot];
+      for (let at = row; at <= size; at++) rows[row * width + at] -= factor * rows[own + at];
     }
   }
-  return rows.map((row, index) => (row[index] < NEGLIGIBLE ? 0 : row[size] / row[index]));
+  const weights = new Array<number>(size);
+  for (let row = size - 1; row >= 0; row--) {
+    const own = row * width;
+    let rest = rows[own + size];
+    for (let at = row + 1; at < size; at++) rest -= rows[own + at] * weights[at];
+    weights[row] = rows[own + row] < NEGLIGIBLE ? 0 : rest / rows[own + row];
+  }
+  return { weights, explained };
 }
 
 export function createHingeFitter(altitudes: number[], values: number[]): HingeFitter {
@@ -71,15 +83,17 @@ export function createHingeFitter(altitudes: number[], values: number[]): HingeF
     );
   }
 
+  let rows = new Float64Array(0);
   function leastSquares(terms: Term[]): { weights: number[]; squaredError: number } {
-    const targets = terms.map(
-      ({ first, constant, gradient }) =>
-        constant * valueSums[first] + gradient * productSums[first],
-    );
-    const weights = solve(
-      terms.map((a, row) => [...terms.map((b) => product(a, b)), targets[row]]),
-    );
-    const explained = weights.reduce((sum, weight, row) => sum + weight * targets[row], 0);
+    const size = terms.length;
+    if (rows.length < size * (size + 1)) rows = new Float64Array(size * (size + 1));
+    for (let row = 0; row < size; row++) {
+      const { first, constant, gradient } = terms[row];
+      for (let at = row; at < size; at++)
+        rows[row * (size + 1) + at] = product(terms[row], terms[at]);
+      rows[row * (size + 1) + size] = constant * valueSums[first] + gradient * productSums[first];
+    }
+    const { weights, explained } = solve(rows, size);
     // The floor keeps rounding from passing for a gain once a fit is perfect.
     return { weights, squaredError: Math.max(totalSquares - explained, NEGLIGIBLE * totalSquares) };
   }
@@ -103,12 +117,14 @@ export function createHingeFitter(altitudes: number[], values: number[]): HingeF
     // either side cross. If they cross elsewhere, it is on one of the two stations.
     withBestBend(kept) {
       const terms = termsOf(kept);
+      const [bent, broken] = [[...terms], [...terms]];
       let best = { elevation: altitudes[0], squaredError: Infinity };
       for (let first = 1; first < count; first++) {
         const below = altitudes[first - 1];
         if (altitudes[first] === below) continue;
-        const bent = [...terms, hinge(first, below)];
-        const free = leastSquares([...bent, { first, constant: 1, gradient: 0 }]);
+        bent[terms.length] = broken[terms.length] = hinge(first, below);
+        broken[terms.length + 1] = { first, constant: 1, gradient: 0 };
+        const free = leastSquares(broken);
         if (free.squaredError >= best.squaredError) continue;
         const [slopeChange, jump] = free.weights.slice(-2);
         const crossing = below - (KILOMETER * jump) / slopeChange;
