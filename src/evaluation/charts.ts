@@ -1,11 +1,14 @@
+import { MS_PER_DAY } from "../time.js";
 import { timeAxis, valueAxis, type Axis } from "./chart-axes.js";
 import { markup, type Markup } from "./markup.js";
-import type { Pairs } from "./pairing.js";
+import { intervalOf, type Pairs, type TimeSeries } from "./pairing.js";
 
 const HEIGHT = 300;
 const MARGIN = { left: 62, right: 24, top: 12, bottom: 44 };
 const PLOT_HEIGHT = HEIGHT - MARGIN.top - MARGIN.bottom;
 const TIME_PLOT_WIDTH = 640;
+/** Up to this many are drawn large. */
+const FEW_DOTS = 300;
 
 type Scale = (value: number) => number;
 
@@ -44,8 +47,9 @@ ${draw(x, y)}</svg>`;
  * A line that breaks at gaps, with a dot for a value that stands alone. Of the values in one
  * column of pixels it keeps the extremes, so that decades stay light.
  */
-function linePath(pairs: Pairs, values: Float64Array, x: Scale, y: Scale): string {
-  const { times, interval } = pairs;
+function linePath({ times, values }: TimeSeries, x: Scale, y: Scale): string {
+  // Readings that are days apart stay dots.
+  const interval = Math.min(intervalOf(times), MS_PER_DAY);
   const columns: { x: number; ys: number[]; isJoined: boolean }[] = [];
   let lastTime = -Infinity;
   values.forEach((value, at) => {
@@ -62,20 +66,20 @@ function linePath(pairs: Pairs, values: Float64Array, x: Scale, y: Scale): strin
       const [top, bottom] = [Math.min(...ys), Math.max(...ys)];
       const [from, to] = ys.indexOf(top) < ys.indexOf(bottom) ? [top, bottom] : [bottom, top];
       const isAlone = !isJoined && !columns[at + 1]?.isJoined;
-      const dot = isAlone ? "m-1.5 0a1.5 1.5 0 1 0 3 0a1.5 1.5 0 1 0 -3 0" : "";
+      const dot = isAlone ? "m-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0 -5 0" : "";
       return `${isJoined ? "L" : "M"}${across} ${from}${to === from ? "" : `V${to}`}${dot}`;
     })
     .join("");
 }
 
-export function timeChart(pairs: Pairs, title: string): Markup {
-  const { times, simulated, observed } = pairs;
+export function timeChart(simulated: TimeSeries, observed: TimeSeries, title: string): Markup {
+  const { times } = simulated;
   return chart(
     TIME_PLOT_WIDTH,
     { ...timeAxis(times[0], times[times.length - 1]), title: "" },
-    { ...valueAxis(simulated, observed), title },
-    (x, y) => markup`<path class="line observed" d="${linePath(pairs, observed, x, y)}"/>
-<path class="line simulated" d="${linePath(pairs, simulated, x, y)}"/>`,
+    { ...valueAxis(simulated.values, observed.values), title },
+    (x, y) => markup`<path class="line observed" d="${linePath(observed, x, y)}"/>
+<path class="line simulated" d="${linePath(simulated, x, y)}"/>`,
   );
 }
 
@@ -93,7 +97,7 @@ export function scatterChart({ simulated, observed }: Pairs): Markup {
         dots.add(`M${Math.round(x(value))} ${Math.round(y(simulated[at]))}h0`);
       });
       return markup`<path class="equal" d="M${x(min)} ${y(min)}L${x(max)} ${y(max)}"/>
-<path class="dots" d="${[...dots].join("")}"/>`;
+<path class="dots" stroke-width="${dots.size > FEW_DOTS ? 3 : 6}" d="${[...dots].join("")}"/>`;
     },
   );
 }

@@ -5,7 +5,7 @@ import { readSeries, type Series } from "../formats/table-series.js";
 import { quoted } from "../formats/text.js";
 import { convertUnits } from "../formats/units.js";
 import { formatTime, MS_PER_DAY } from "../time.js";
-import { intervalOf, pairSeries, type Pairs, type Quantity } from "./pairing.js";
+import { intervalOf, pairSeries, type Pairs, type Quantity, type TimeSeries } from "./pairing.js";
 import type { ResultSeries } from "./result-series.js";
 import { scoreSeries, type SeriesScores } from "./scores.js";
 
@@ -28,6 +28,8 @@ export interface SeriesComparison {
   variable: string;
   unit: string | undefined;
   pairs: Pairs;
+  /** What to draw for the model: all its steps where readings of a state are days apart. */
+  curve: TimeSeries;
   scores: SeriesScores;
 }
 
@@ -104,7 +106,7 @@ function matchColumns(
     });
   }
   if (others) options.report(`${file}: the run has no series for ${others}. ${advice}`);
-  return matches;
+  return matches.sort((a, b) => variables.indexOf(a[1]) - variables.indexOf(b[1]));
 }
 
 function observedValues(
@@ -159,13 +161,16 @@ export function compareSeries(
     const simulated = results.read(point, variable);
     const { unit } = simulated;
     const values = observedValues(observed, column, variable, unit);
-    const pairs = pairSeries(
-      simulated,
-      { times: observed.times, values },
-      quantityOf(variable, unit),
-    );
+    const quantity = quantityOf(variable, unit);
+    const pairs = pairSeries(simulated, { times: observed.times, values }, quantity);
     const scores = scoreSeries(pairs.simulated, pairs.observed);
-    if (scores.count > 0) return [{ file, point, variable, unit, pairs, scores }];
+    const isSparse = intervalOf(observed.times) > MS_PER_DAY;
+    if (isSparse && quantity !== "state" && pairs.interval === MS_PER_DAY) {
+      report(`${file}: its rows are days apart, but each ${column.name} is taken for one day's.`);
+    }
+    const paired = { times: pairs.times, values: pairs.simulated };
+    const curve = isSparse && quantity === "state" ? simulated : paired;
+    if (scores.count > 0) return [{ file, point, variable, unit, pairs, curve, scores }];
     report(
       `${file}: ${column.name} has no value at any of the run's time stamps, and is not scored. ` +
         `The file runs from ${span(observed.times)}, the run from ${span(simulated.times)}.`,

@@ -33,7 +33,7 @@ th, td { padding: .3rem .8rem; border-bottom: 1px solid #d9dde3; text-align: lef
 .charts { display: flex; flex-wrap: wrap; gap: .5rem } svg { max-width: 100%; height: auto }
 svg text { font-size: 12px; fill: #566070 } svg path { fill: none; stroke-linecap: round; stroke-linejoin: round }
 .grid { stroke: #e6e9ee } .equal { stroke: #566070; stroke-dasharray: 4 4 } .line { stroke-width: 1.4 }
-.simulated { stroke: ${SIMULATED_COLOR} } .observed { stroke: ${OBSERVED_COLOR} } .dots { stroke: ${SIMULATED_COLOR}; stroke-width: 3; opacity: .55 }
+.simulated { stroke: ${SIMULATED_COLOR} } .observed { stroke: ${OBSERVED_COLOR} } .dots { stroke: ${SIMULATED_COLOR}; opacity: .6 }
 .maps { display: grid; grid-template-columns: repeat(auto-fill, minmax(290px, 1fr)); gap: 1.4rem }
 figure { margin: 0; break-inside: avoid } img { width: 100%; display: block; margin-top: .5rem }
 `);
@@ -55,14 +55,14 @@ function legend(entries: { color: string; label: string }[]): Markup {
   return markup`<div class="legend">${keys}</div>`;
 }
 
-function seriesFigure({ file, point, variable, unit, pairs }: SeriesComparison): Markup {
+function seriesFigure({ file, point, variable, unit, pairs, curve }: SeriesComparison): Markup {
   const keys = [
     { color: OBSERVED_COLOR, label: `Observed (${baseName(file)})` },
     { color: SIMULATED_COLOR, label: "Simulated" },
   ];
   const title = unit ? `${variable} (${unit})` : variable;
   return markup`<figure><h3>${variable} at ${point}</h3>${legend(keys)}
-<div class="charts">${timeChart(pairs, title)}${scatterChart(pairs)}</div></figure>`;
+<div class="charts">${timeChart(curve, { times: pairs.times, values: pairs.observed }, title)}${scatterChart(pairs)}</div></figure>`;
 }
 
 function pictureUrl({ rows, columns, outcomes }: MapComparison["picture"]): string {

@@ -70,6 +70,17 @@ describe("series", () => {
     await expect(run(results, observed)).rejects.toThrow(message);
   });
 
+  test("set surveys against the whole simulated curve, and doubt amounts that are days apart", async () => {
+    const days = (step) =>
+      ["date,swe,precip", ...[1, 2, 3].map((n) => `2020-01-0${n * step},${n},${n}`)].join("\n");
+    const { series, notes } = await run({ "point_hut.csv": days(1) }, { "pits.csv": days(2) });
+    expect(series[0]).toMatchObject({
+      curve: { values: { length: 3 } },
+      scores: { count: 1, bias: 1 },
+    });
+    expect(notes).toEqual([expect.stringMatching(/each precip is taken for one day/)]);
+  });
+
   test("print as text and as JSON, also where a score is undefined", async () => {
     const evaluation = await run(results, { "hut.csv": table("snow_depth", 1, 1, 1) });
     expect(summaryText(evaluation)).toMatch(
