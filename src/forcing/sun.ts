@@ -19,7 +19,7 @@ export interface SunSettings extends GridCenter {
   atTimeStamp: boolean;
 }
 
-export type StepSun = Pick<StepForcing, "sun" | "solarIrradiance" | "declination">;
+export type StepSun = Pick<StepForcing, "sun" | "solarIrradiance" | "declination" | "hourAngle">;
 
 /** Radians. `day` is 1 at noon UTC on 1 January. Bourges (1985). */
 function declinationOf(day: number): number {
@@ -119,6 +119,7 @@ export function createSun(settings: SunSettings): (stamp: Timestamp) => StepSun 
     const cosDeclination = Math.cos(declination);
     const { equationOfTime, irradiance } = orbitOf(day);
     const lastHourAngle = TURN * (dayFraction(utc) - 0.5) + longitude + equationOfTime;
+    const firstHourAngle = lastHourAngle - stepAngle;
     const lift = sinLatitude * sinDeclination;
     const swing = cosLatitude * cosDeclination;
 
@@ -141,7 +142,7 @@ export function createSun(settings: SunSettings): (stamp: Timestamp) => StepSun 
     } else {
       const course = { lift, swing, sunset: Math.acos(Math.max(-1, Math.min(1, -lift / swing))) };
       for (let part = 0; part < partCount; part++) {
-        const from = lastHourAngle - stepAngle + part * partAngle;
+        const from = firstHourAngle + part * partAngle;
         const { middle, energy } = sunlitPart(course, from, from + partAngle);
         if (energy <= 0) continue;
         const direction = directionAt(middle);
@@ -150,6 +151,7 @@ export function createSun(settings: SunSettings): (stamp: Timestamp) => StepSun 
         }
       }
     }
-    return { sun, solarIrradiance: irradiance, declination };
+    const hourAngle = firstHourAngle - TURN * Math.round(firstHourAngle / TURN);
+    return { sun, solarIrradiance: irradiance, declination, hourAngle };
   };
 }

@@ -76,7 +76,7 @@ export function createForcing(config: Config, context: ForcingContext): Forcing 
 
   function at(step: number): StepForcing {
     const time = timeOfStep(clock, step);
-    const { sun, solarIrradiance, declination } = sunOf(time);
+    const { sun, solarIrradiance, declination, hourAngle } = sunOf(time);
     const records = recordsAt(step);
     const { month, humidity } = records;
     // Gauges, clouds and the sky's emissivity belong to the weather as it was measured. The
@@ -123,6 +123,7 @@ export function createForcing(config: Config, context: ForcingContext): Forcing 
       sun,
       solarIrradiance,
       declination,
+      hourAngle,
     };
   }
 

@@ -1,13 +1,10 @@
 import type { Compat } from "../config/compat.js";
 import type { Config } from "../config/index.js";
-import { ZERO_CELSIUS } from "../model/constants.js";
+import { MIN_WIND_SPEED, ZERO_CELSIUS } from "../model/constants.js";
 import type { TrendRule } from "./trend.js";
 
 type Interpolation = Config["meteo"]["interpolation"];
 type Settings = Interpolation["temperature" | "humidity" | "precipitation" | "wind"];
-
-/** m s-1. Turbulent exchange never stops altogether. */
-export const MIN_WIND_SPEED = 0.1;
 
 const NO_RATES = new Array<number>(12).fill(0);
 

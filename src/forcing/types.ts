@@ -90,6 +90,8 @@ export interface StepForcing {
   solarIrradiance: number;
   /** Radians. */
   declination: number;
+  /** At the domain's centre when the step starts: radians from solar noon, from -π to π. */
+  hourAngle: number;
 }
 
 export interface Cloudiness {

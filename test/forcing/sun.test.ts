@@ -85,6 +85,14 @@ describe("the sun", () => {
     expect(azimuth({ atTimeStamp: true })).toBe(azimuth({ atTimeStamp: true, convergence: 0 }));
   });
 
+  test("gives the hour angle at the start of the step", () => {
+    // On 15 April the equation of time is zero.
+    const degrees = (longitude, hour) =>
+      sunOf({ longitude })(Date.UTC(2020, 3, 15, hour)).hourAngle * DEGREES;
+    expect(degrees(10, 12)).toBeCloseTo(-5, 0);
+    expect(degrees(-100, 2)).toBeCloseTo(95, 0);
+  });
+
   test("is nearest in January", () => {
     const irradiance = (month) => sunOf({})(Date.UTC(2020, month, 4)).solarIrradiance;
     const eccentricity = 0.0167;
