@@ -6,6 +6,7 @@ import { clamp, hasValues } from "./arrays.js";
 import { lengthOf } from "./series.js";
 import {
   DAILY_COLUMNS,
+  HOURLY_COLUMNS,
   type DailyColumn,
   type DailySeries,
   type HourlySeries,
@@ -40,6 +41,9 @@ const HOURLY_LIMITS: Record<DailyColumn, Limits> = {
   glob: { unit: "W m-2", low: 0, high: 1800, under: 20 },
   ssd: { unit: "min", low: 0, high: 60 },
 };
+
+/** More impossible values than this share point to a wrong unit, not to a failing sensor. */
+const FAULTY_SHARE = 0.05;
 
 export function checkSite({ latitude, longitude, timezone, sampleMinute = 0 }: Site): void {
   const parts: [string, number, number][] = [
@@ -127,8 +131,23 @@ function checked(
   return result;
 }
 
+/** A long hourly record only lends statistics and timing, so a few faulty hours are left out. */
 export function checkHourly(hourly: HourlySeries, file?: string, report?: Report): HourlySeries {
-  return checked(hourly, HOURLY_LIMITS, MS_PER_HOUR, file, report);
+  const sound = { ...hourly };
+  for (const name of HOURLY_COLUMNS) {
+    const values = hourly[name];
+    if (!values) continue;
+    const { unit, low, high, under = 0, over = 0 } = HOURLY_LIMITS[name];
+    const isFaulty = (value: number): boolean => value < low - under || value > high + over;
+    const faulty = values.filter(isFaulty).length;
+    if (faulty === 0 || faulty > FAULTY_SHARE * values.filter(Number.isFinite).length) continue;
+    sound[name] = values.map((value) => (isFaulty(value) ? NaN : value));
+    const first = formatTime(hourly.start + values.findIndex(isFaulty) * MS_PER_HOUR);
+    report?.(
+      `${file ?? "input"}: ${faulty} values of ${name} lie outside ${low} to ${high} ${unit} and count as missing, the first at ${first}.`,
+    );
+  }
+  return checked(sound, HOURLY_LIMITS, MS_PER_HOUR, file, report);
 }
 
 export function checkDaily(given: DailySeries, file?: string, report?: Report): DailySeries {

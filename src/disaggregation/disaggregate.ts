@@ -19,7 +19,13 @@ import {
 import { hourlyPrecipitation } from "./precipitation.js";
 import { namedRadiation } from "./radiation.js";
 import { namedTemperature } from "./temperature.js";
-import type { DailySeries, DisaggregationOptions, HourlyColumn, HourlySeries } from "./types.js";
+import type {
+  DailySeries,
+  DisaggregationOptions,
+  HourlyColumn,
+  HourlySeries,
+  MadeColumn,
+} from "./types.js";
 import { namedWind } from "./wind.js";
 
 export interface Disaggregated extends HourlySeries {
@@ -86,10 +92,7 @@ export function disaggregate(daily: DailySeries, options: DisaggregationOptions)
   checkOptions(options, days.count);
 
   const result: Disaggregated = { start: daily.start, methods: {} };
-  const keep = (
-    name: HourlyColumn,
-    made: { values: Float64Array; method: string } | undefined,
-  ): void => {
+  const keep = (name: HourlyColumn, made: MadeColumn | undefined): void => {
     if (made) [result[name], result.methods[name]] = [made.values, made.method];
   };
   keep(

@@ -4,7 +4,7 @@ import { hasValues, HOURS, repeatHourly, scaleToMeans, sumOfDay } from "./arrays
 import { cascadeToHours, HOURLY_LEVELS } from "./cascade.js";
 import { needColumn, needStatistic, type Days } from "./days.js";
 import { hoursFrom } from "./series.js";
-import type { DisaggregationOptions, StationStatistics } from "./types.js";
+import type { DisaggregationOptions, StationStatistics, MadeColumn } from "./types.js";
 
 /** `auto` ignores a master with less of a day's total: one stray tip would make a cloudburst. */
 export const LEAST_MASTER_SHARE = 0.1;
@@ -18,10 +18,7 @@ export function hasHourlyCascade({ cascade = [] }: StationStatistics = {}): bool
 }
 
 /** mm per hour, and the name of the method that gave it. */
-export function hourlyPrecipitation(
-  days: Days,
-  options: DisaggregationOptions,
-): { values: Float64Array; method: string } {
+export function hourlyPrecipitation(days: Days, options: DisaggregationOptions): MadeColumn {
   const {
     precipitation: method = "auto",
     precipitationShift: shift = 0,

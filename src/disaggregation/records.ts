@@ -2,10 +2,10 @@
 
 import { FirnError } from "../errors.js";
 import type { RecordColumn } from "../formats/station-record.js";
-import { commonStep, type Rows } from "../formats/station-rows.js";
+import { commonStep, midnightOf, type Rows } from "../formats/station-rows.js";
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../model/constants.js";
 import { MS_PER_HOUR } from "../time.js";
-import { midnightOf, regularSeries } from "./series.js";
+import { regularSeries } from "./series.js";
 import {
   DAILY_COLUMNS,
   HOURLY_COLUMNS,

@@ -1,14 +1,11 @@
 import { FirnError } from "../errors.js";
+import { midnightOf } from "../formats/station-rows.js";
 import { formatTime, MS_PER_DAY, MS_PER_HOUR, type Timestamp } from "../time.js";
 import { HOURS, missing, tabulate } from "./arrays.js";
 import { DAILY_COLUMNS, HOURLY_COLUMNS, type DailySeries, type HourlySeries } from "./types.js";
 
 /** Gaps are filled in, so one mistyped year must not claim all memory. */
 const MAX_YEARS = 2000;
-
-export function midnightOf(time: Timestamp): Timestamp {
-  return Math.floor(time / MS_PER_DAY) * MS_PER_DAY;
-}
 
 export function lengthOf(series: DailySeries | HourlySeries): number {
   return DAILY_COLUMNS.map((name) => (series as DailySeries)[name]).find(Boolean)?.length ?? 0;

@@ -34,6 +34,12 @@ export type DailySeries = { start: Timestamp } & Partial<Record<DailyColumn, Flo
 /** One value an hour from `start`. Units as in `DailySeries`, but `ssd` in minutes. */
 export type HourlySeries = { start: Timestamp } & Partial<Record<HourlyColumn, Float64Array>>;
 
+/** One variable's hours, and the method that made them. */
+export interface MadeColumn {
+  values: Float64Array;
+  method: string;
+}
+
 /** Where a station stands, and how its clock reads. */
 export interface Site {
   /** Degrees north. */

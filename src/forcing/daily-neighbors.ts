@@ -1,15 +1,11 @@
-// What a daily station borrows from the setup's other stations: statistics and the timing of rain.
+// The statistics that a daily station borrows from the setup's hourly ones.
 
-import { HOURS, missing, sumOfDay } from "../disaggregation/arrays.js";
-import { hoursFrom, lengthOf, midnightOf } from "../disaggregation/series.js";
+import { HOURS } from "../disaggregation/arrays.js";
+import { hoursFrom, lengthOf } from "../disaggregation/series.js";
 import { fitStatistics } from "../disaggregation/statistics.js";
-import type {
-  DailySeries,
-  HourlySeries,
-  Site,
-  StationStatistics,
-} from "../disaggregation/types.js";
-import { MS_PER_DAY, MS_PER_HOUR, type Timestamp } from "../time.js";
+import type { HourlySeries, Site, StationStatistics } from "../disaggregation/types.js";
+import { midnightOf } from "../formats/station-rows.js";
+import { MS_PER_HOUR } from "../time.js";
 
 export interface Neighbor {
   id: string;
@@ -24,7 +20,7 @@ const FITTED = ["temp", "precip", "glob", "hum", "wind"] as const;
 const MIN_HOURS = 30 * HOURS;
 
 /** Degrees of latitude, squared; never quite zero, so that it can weigh. */
-function squaredDistance(one: Site, other: Site): number {
+export function squaredDistance(one: Site, other: Site): number {
   const east = ((one.longitude - other.longitude + 540) % 360) - 180;
   return (
     (one.latitude - other.latitude) ** 2 +
@@ -77,49 +73,4 @@ export function statisticsLender(neighbors: Neighbor[]): (site: Site) => Borrowe
     }
     return fits.get(key);
   };
-}
-
-/**
- * The hourly stations' precipitation, weighted by inverse squared distance, on `dayCount` days
- * from `start`. A station counts on the days that it has whole.
- */
-export function nearbyPrecipitation(
-  site: Site,
-  neighbors: Neighbor[],
-  start: Timestamp,
-  dayCount: number,
-): Float64Array {
-  const sums = new Float64Array(dayCount * HOURS);
-  const weights = new Float64Array(dayCount);
-  for (const { site: other, hourly } of neighbors) {
-    const { precip } = hoursFrom(
-      { start: hourly.start, precip: hourly.precip },
-      start,
-      sums.length,
-    );
-    const weight = 1 / squaredDistance(site, other);
-    for (let day = 0; precip && day < dayCount; day++) {
-      if (Number.isNaN(sumOfDay(precip, day))) continue;
-      weights[day] += weight;
-      for (let index = day * HOURS; index < (day + 1) * HOURS; index++)
-        sums[index] += weight * precip[index];
-    }
-  }
-  return sums.map((sum, index) => sum / weights[Math.floor(index / HOURS)]);
-}
-
-/** The greatest total of any station on each day: wet wherever one of them is. */
-export function wettestTotals(stations: DailySeries[]): DailySeries & { precip: Float64Array } {
-  const start = Math.min(...stations.map((station) => station.start));
-  const firstDayOf = (station: DailySeries): number => (station.start - start) / MS_PER_DAY;
-  const precip = missing(
-    Math.max(...stations.map((station) => firstDayOf(station) + lengthOf(station))),
-  );
-  for (const station of stations) {
-    station.precip?.forEach((total, day) => {
-      const index = firstDayOf(station) + day;
-      if (total >= 0 && !(precip[index] >= total)) precip[index] = total;
-    });
-  }
-  return { start, precip };
 }

@@ -1,46 +1,33 @@
 // Daily station records as hourly ones, so that they can drive a run with shorter steps.
 
 import type { Config } from "../config/index.js";
-import {
-  hasValues,
-  HOURS,
-  repeatHourly,
-  scaleToMeans,
-  sumOfDay,
-  tabulate,
-} from "../disaggregation/arrays.js";
-import { cascadeToHours } from "../disaggregation/cascade.js";
+import { hasValues, HOURS, repeatHourly, tabulate } from "../disaggregation/arrays.js";
 import { checkDaily } from "../disaggregation/check.js";
 import { statisticsWarnings } from "../disaggregation/clock-check.js";
 import { disaggregate, type Disaggregated } from "../disaggregation/disaggregate.js";
-import { hasHourlyCascade, LEAST_MASTER_SHARE } from "../disaggregation/precipitation.js";
 import {
   dailySeriesOf,
   hourlySeriesOf,
   RECORD_NAMES,
   stepWithinHour,
 } from "../disaggregation/records.js";
-import { hoursFrom, lengthOf, midnightOf, regularSeries } from "../disaggregation/series.js";
+import { lengthOf, regularSeries } from "../disaggregation/series.js";
 import { parseStatistics } from "../disaggregation/statistics-json.js";
 import type {
   DailyColumn,
   DailySeries,
   DisaggregationOptions,
   Site,
-  StationStatistics,
 } from "../disaggregation/types.js";
-import { FirnError, type Report } from "../errors.js";
+import type { Report } from "../errors.js";
 import type { FileSource } from "../files.js";
 import { readWholeFile } from "../formats/limits.js";
+import { midnightOf } from "../formats/station-rows.js";
 import { decodeText } from "../formats/text.js";
 import { SECONDS_PER_DAY } from "../model/constants.js";
 import { MS_PER_HOUR } from "../time.js";
-import {
-  nearbyPrecipitation,
-  statisticsLender,
-  wettestTotals,
-  type Neighbor,
-} from "./daily-neighbors.js";
+import { statisticsLender } from "./daily-neighbors.js";
+import { precipitationTimer } from "./daily-precipitation.js";
 import type { StationVariable } from "./types.js";
 
 /** K, K, %, % and hours per day. */
@@ -105,65 +92,6 @@ function whereMeasured(
     sources.some((daily) => daily && daily[Math.floor(index / HOURS)] >= 0) ? value : NaN,
   );
   return hasValues(kept) ? kept : undefined;
-}
-
-/**
- * Gives a function that spreads one station's totals over the hours. Were each station timed by
- * itself, they would rain at unrelated hours. So all follow the hourly stations, and on other days
- * one cascade that they share.
- */
-function precipitationTimer(
-  stations: DailySeries[],
-  neighbors: Neighbor[],
-  statistics: StationStatistics | undefined,
-  { precipitation: method, precipitation_shift: shift, seed }: Settings,
-): (
-  values: DailySeries,
-  totals: Float64Array,
-  site: Site,
-) => { hours: Float64Array | undefined; method: string } {
-  const follows =
-    (method === "auto" || method === "masterstation") &&
-    neighbors.some(({ hourly }) => hasValues(hourly.precip));
-  const cascade =
-    (method === "auto" || method === "cascade") && hasHourlyCascade(statistics)
-      ? statistics?.cascade
-      : undefined;
-  if ((method === "masterstation" && !follows) || (method === "cascade" && !cascade)) {
-    throw new FirnError(
-      `input_data.meteo.disaggregation.precipitation: ${method} needs a station with hourly precipitation` +
-        `${method === "cascade" ? ", or a statistics file with an hourly cascade" : ""}. Add that, or choose auto.`,
-    );
-  }
-  const wettest = wettestTotals(stations);
-  const shared = {
-    start: wettest.start,
-    precip: cascade && cascadeToHours(wettest.start, wettest.precip, cascade, seed),
-  };
-
-  return ({ start }, totals, site) => {
-    const hourCount = totals.length * HOURS;
-    const gaugeStart = start + shift * MS_PER_HOUR;
-    const shape = hoursFrom(shared, start, hourCount).precip ?? new Float64Array(hourCount);
-    const nearby = nearbyPrecipitation(site, follows ? neighbors : [], gaugeStart, totals.length);
-    const wetDays = [...totals.keys()].filter((day) => totals[day] > 0);
-    const timed = wetDays.filter(
-      (day) => sumOfDay(nearby, day) > (method === "auto" ? LEAST_MASTER_SHARE * totals[day] : 0),
-    );
-    for (const day of timed)
-      shape.set(nearby.subarray(day * HOURS, (day + 1) * HOURS), day * HOURS);
-    const precip = scaleToMeans(
-      shape,
-      totals.map((total) => total / HOURS),
-    );
-    const fallback = cascade ? "cascade" : "equal";
-    return {
-      hours: hoursFrom({ start: gaugeStart, precip }, start, hourCount).precip,
-      method: follows
-        ? `masterstation on ${timed.length} of ${wetDays.length} wet days, else ${fallback}`
-        : fallback,
-    };
-  };
 }
 
 /**

@@ -284,6 +284,18 @@ describe("calibration", () => {
     ).toBeLessThan(1e-9);
   });
 
+  it("leaves out a few impossible hours, but refuses many", () => {
+    const notes = [];
+    const fit = (value, end) =>
+      fitStatistics(
+        { start: record.start, wind: record.wind.slice().fill(value, 0, end) },
+        { ...ALPS, report: (note) => notes.push(note) },
+      );
+    expect(fit(-1e7, 3)).toEqual(fit(NaN, 3));
+    expect(notes).toEqual([expect.stringMatching(/3 values of wind .* count as missing/)]);
+    expect(() => fit(400, 2000)).toThrow(/wind is 400/);
+  });
+
   it("warns of a record on another clock", () => {
     const notes = [];
     disaggregate(dailyFromHourly(record), {

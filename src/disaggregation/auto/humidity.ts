@@ -1,6 +1,6 @@
 import { dailyMeans, hasValues, HOURS, missing, orElse, product, tabulate } from "../arrays.js";
 import type { Days } from "../days.js";
-import type { StationStatistics } from "../types.js";
+import type { StationStatistics, MadeColumn } from "../types.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
@@ -97,7 +97,7 @@ export function autoHumidity(
   days: Days,
   temp: Float64Array | undefined,
   statistics: StationStatistics,
-): { values: Float64Array; method: string } | undefined {
+): MadeColumn | undefined {
   const none = missing(days.count);
   const { hum: mean = none, hum_min: min = none, hum_max: max = none } = days.values;
   const guess = guessHumidity(days, temp);

@@ -3,7 +3,7 @@ import { yearlyCourse, type Days } from "../days.js";
 import { LeastSquares } from "../least-squares.js";
 import { hourlyCourse, relativeSunshine, spreadRadiation } from "../radiation.js";
 import { extraterrestrialCourse } from "../solar.js";
-import type { AutoStatistics, StationStatistics } from "../types.js";
+import type { AutoStatistics, StationStatistics, MadeColumn } from "../types.js";
 import { applyCorrections, bySeason, change, describeAuto, type Guess } from "./correction.js";
 import { smoothLine } from "./smooth.js";
 
@@ -108,10 +108,7 @@ export function skewOf({ values: { temp, tmin, tmax }, count }: Days): Float64Ar
 }
 
 /** W m-2: from measured radiation, or else sunshine, or else the range of temperature. */
-export function autoRadiation(
-  days: Days,
-  statistics: StationStatistics,
-): { values: Float64Array; method: string } | undefined {
+export function autoRadiation(days: Days, statistics: StationStatistics): MadeColumn | undefined {
   const { clearnessFromSunshine = USUAL_FROM_SUNSHINE, clearnessFromRange = USUAL_FROM_RANGE } =
     statistics.auto ?? {};
   const { glob, ssd } = days.values;

@@ -9,7 +9,7 @@ import {
   tabulate,
 } from "../arrays.js";
 import type { Days } from "../days.js";
-import type { StationStatistics } from "../types.js";
+import type { StationStatistics, MadeColumn } from "../types.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
@@ -132,10 +132,7 @@ export function guessTemperature(days: Days): Guess {
 }
 
 /** K. */
-export function autoTemperature(
-  days: Days,
-  statistics: StationStatistics,
-): { values: Float64Array; method: string } | undefined {
+export function autoTemperature(days: Days, statistics: StationStatistics): MadeColumn | undefined {
   const none = missing(days.count);
   const { temp: mean = none, tmin: min = none, tmax: max = none } = days.values;
   const guess = guessTemperature(days);

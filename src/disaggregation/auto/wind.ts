@@ -1,6 +1,6 @@
 import { missing, product, tabulate } from "../arrays.js";
 import { yearlyCourse, type Days } from "../days.js";
-import type { StationStatistics } from "../types.js";
+import type { StationStatistics, MadeColumn } from "../types.js";
 import { cosineCourse } from "../wind.js";
 import { constrain } from "./constrain.js";
 import {
@@ -57,10 +57,7 @@ export function guessWind(
 }
 
 /** m s-1. */
-export function autoWind(
-  days: Days,
-  statistics: StationStatistics,
-): { values: Float64Array; method: string } | undefined {
+export function autoWind(days: Days, statistics: StationStatistics): MadeColumn | undefined {
   const mean = days.values.wind;
   if (!mean) return undefined;
   const cosine = statistics.auto?.corrections["wind:mean"] ? undefined : statistics.windCosine;
