@@ -7,6 +7,11 @@ export const COMPAT_SWITCHES = {
   staleTurbulentFluxes: "Turbulent fluxes do not follow the solved surface temperature.",
   unbalancedSnowHeat: "Snowfall, frost and melt-out add or drop heat that no flux accounts for.",
   kelvinInSoilFreezing: "The freezing term of the soil's heat capacity takes K for °C.",
+  unbalancedSoilHeat:
+    "Soil steps past its freezing point without the latent heat, and leaks below.",
+  explicitSurfaceCoupling:
+    "Over steps beyond 3 hours, the surface and its layer overshoot each other.",
+  partialPrecipitationLost: "A step with one missing record of precipitation loses its others too.",
   unguardedRegression: "Lapse rates are fitted to any stations, however few or close in altitude.",
   humidityOverIce: "Relative humidity over water is converted as if over ice.",
   frostCoversGround: "Any trace of snow or frost counts as full cover.",
@@ -16,14 +21,16 @@ export const COMPAT_SWITCHES = {
   uncappedAirMass: "The optical air mass has no cap near the horizon.",
   shadeGetsNoReflection: "The beam reflected from other slopes scales with the cell's own beam.",
   slopingSensor: "A level radiation sensor is compared with the clear sky of its sloping cell.",
+  sensorsInRoiOnly: "Radiation sensors outside the region of interest are passed over.",
   sunAtTimeStamp: "The sun is taken at the time stamp, at the domain's centre, with grid north.",
-  roundedSkyView: "The sky view takes horizons rounded up to whole degrees.",
+  roundedSkyView: "The sky view rounds horizons up, and rays overlap along the grid's sides.",
   compactionAtAirTemp: "Snow compacts at the air's temperature, not at its own.",
   canopyVaporDensity: "The canopy's saturation vapour density has 0.622 applied twice.",
   canopyKeepsOpenHumidity: "Canopy temperature and humidity do not reach specific humidity.",
   leafFallDeletesSnow: "Snow above a shrinking canopy capacity vanishes.",
   meltBypassesSoil: "Rain enters the soil even under snow, and snowmelt never does.",
   percolationForDepletion: "FAO-56 eq. 79 subtracts percolation in place of depletion.",
+  evaporationFromDrySoil: "Soil goes on evaporating when the root zone has no water left.",
   sealedAirDensity: "Air density over sealed ground is multiplied by temperature.",
   grassWindFactor: "Wind is brought from 10 m to 2 m with 0.723, not FAO-56's 0.748.",
   windDeflectionInRadians: "Liston's deflection is in radians but added to degrees.",
@@ -31,6 +38,7 @@ export const COMPAT_SWITCHES = {
   uncappedSurfaceHumidity: "A cryolayer surface capped at 0 °C keeps the humidity of a warmer one.",
   warmIndexSurface: "In index runs the surface stays at the soil's initial temperature.",
   glacierDensityMismatch: "Ice thickness at density 900 is converted back at 917.",
+  glacierLossDropped: "A loss of ice that a cell is too thin to bear is dropped.",
   glacierBalanceWithoutSnow: "The glacier balance leaves out the year's accumulation.",
 } as const;
 

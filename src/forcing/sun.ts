@@ -1,6 +1,8 @@
+import { resolveCompat } from "../config/compat.js";
+import type { Config } from "../config/index.js";
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR, SOLAR_CONSTANT } from "../model/constants.js";
 import type { GridCenter } from "../terrain/crs.js";
-import { dayOfYear, MS_PER_DAY, MS_PER_HOUR, type Timestamp } from "../time.js";
+import { type Clock, dayOfYear, MS_PER_DAY, MS_PER_HOUR, type Timestamp } from "../time.js";
 import type { StepForcing, SunSample } from "./types.js";
 
 const TURN = 2 * Math.PI;
@@ -17,6 +19,16 @@ export interface SunSettings extends GridCenter {
   stepSeconds: number;
   /** The compatibility switch `sunAtTimeStamp`. */
   atTimeStamp: boolean;
+}
+
+export function sunSettingsOf(config: Config, clock: Clock, center: GridCenter): SunSettings {
+  return {
+    ...center,
+    timezone: config.timezone,
+    stampTimezone: config.simulation_timezone ?? config.timezone,
+    stepSeconds: clock.stepSeconds,
+    atTimeStamp: resolveCompat(config.compat).sunAtTimeStamp,
+  };
 }
 
 export type StepSun = Pick<StepForcing, "sun" | "solarIrradiance" | "declination" | "hourAngle">;

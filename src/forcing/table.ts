@@ -9,7 +9,7 @@ import { timeOfStep, type Clock } from "../time.js";
 import { createCloudiness } from "./cloudiness.js";
 import { createStationWeather } from "./station-estimates.js";
 import { createStepRecords, perStation } from "./step-records.js";
-import { createSun, sunSampleCount, type SunSettings } from "./sun.js";
+import { createSun, sunSampleCount, sunSettingsOf } from "./sun.js";
 import { checkForcing, hasVariable } from "./table-checks.js";
 import { trendRules } from "./trend-rules.js";
 import { fitField, uniformField } from "./trend.js";
@@ -36,13 +36,7 @@ export function createForcing(config: Config, context: ForcingContext): Forcing 
   const count = stations.length;
   const altitudes = Float64Array.from(stations, ({ altitude }) => altitude);
 
-  const sunSettings: SunSettings = {
-    ...center,
-    timezone: config.timezone,
-    stampTimezone: config.simulation_timezone ?? config.timezone,
-    stepSeconds: clock.stepSeconds,
-    atTimeStamp: compat.sunAtTimeStamp,
-  };
+  const sunSettings = sunSettingsOf(config, clock, center);
   const sunOf = createSun(sunSettings);
   const sunAt = (step: number): SunSample[] => sunOf(timeOfStep(clock, step)).sun;
   checkForcing({ config, compat, clock, data, sunAt, report });

@@ -21,6 +21,7 @@ export class DeviceError extends FirnError {
   override readonly name: string = "DeviceError";
 }
 
+const WANTED_FEATURES: GPUFeatureName[] = ["timestamp-query", "subgroups"];
 const SOFTWARE_NAMES = /llvmpipe|lavapipe|swiftshader|basic render|\bwarp\b/i;
 
 function describeAdapter({ info }: GPUAdapter): Pick<Gpu, "description" | "isSoftware"> {
@@ -40,7 +41,7 @@ export async function requestGpu(gpu: GPU): Promise<Gpu | undefined> {
   if (!adapter) return undefined;
   const { description, isSoftware } = describeAdapter(adapter);
   const device = await adapter.requestDevice({
-    requiredFeatures: adapter.features.has("timestamp-query") ? ["timestamp-query"] : [],
+    requiredFeatures: WANTED_FEATURES.filter((feature) => adapter.features.has(feature)),
   });
 
   // The first failure is the cause; later ones follow from it.

@@ -142,7 +142,9 @@ function planGrids(config: Config, input: PlanInput): GridOutput[] {
     const path = ["grids", "variables", index];
     const variable = findVariable(request.var, path, input);
     const name = (request.name ?? lastPart(request.var)).normalize();
-    const events = eventsAt(stepsOf(request, path, input), input.clock, request.agg !== undefined);
+    const agg = request.agg ?? (variable.isSummed ? "sum" : undefined);
+    const steps = stepsOf({ ...request, agg }, path, input);
+    const events = eventsAt(steps, input.clock, agg !== undefined);
     if (events.length === 0) {
       input.report?.(`The grid ${name} is not written: none of its times lies within the run.`);
       continue;
@@ -153,7 +155,7 @@ function planGrids(config: Config, input: PlanInput): GridOutput[] {
       GRID_COORDINATES,
       grids.some((other) => fold(other.name) === fold(name)),
     );
-    grids.push({ variable, name, aggregation: request.agg, events });
+    grids.push({ variable, name, aggregation: agg, events });
   }
   return grids;
 }

@@ -1,0 +1,107 @@
+// One step of the multilayer snowpack over soil, in the order of Essery (2015).
+
+/// Lets the step's snow fall. Returns the heat that it brings into the top layer, W m-2.
+fn accumulateSnow(snow: ptr<function, Snowpack>, air: Air) -> f32 {
+  let before = snowHeatCapacity(snow.ice[0], snow.liquid[0]);
+  let heat = SPECIFIC_HEAT_ICE * air.snowfall * min(air.wetBulbTemp, 0.0);
+  let mixed = (before * snow.temp[0] + heat) / (before + SPECIFIC_HEAT_ICE * air.snowfall);
+  depositSnow(snow, air.snowfall, air, snow.thickness[0] <= 0.0);
+  if (COMPAT_UNBALANCED_SNOW_HEAT) {
+    return 0.0;
+  }
+  snow.temp[0] = mixed;
+  return heat * (1.0 / STEP_SECONDS);
+}
+
+/// The flux from the lowest snow layer to the soil at their present temperatures, W m-2.
+fn basalFlux(snow: Snowpack, soilTemp: f32, soilResistance: f32) -> f32 {
+  var temp = 0.0;
+  var resistance = 0.0;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    let exists = snow.thickness[layer] > 0.0;
+    temp = select(temp, snow.temp[layer], exists);
+    resistance = select(resistance, snow.thickness[layer] * (1.0 / snow.conductivity[layer]), exists);
+  }
+  return 2.0 * (temp - soilTemp) / (resistance + soilResistance);
+}
+
+/// How far the surface layer warms over a long step for each W m-2 more that it takes, K m2 W-1.
+/// Unless the surface allows for this, steps of many hours oscillate.
+fn layerFeedback(layer: SurfaceLayer, snow: Snowpack, soil: Soil, soilCapacity: f32) -> f32 {
+  let snowCapacity = snowHeatCapacity(snow.ice[0], snow.liquid[0]);
+  let capacity = snowCapacity + soilCapacity * max(1.0 - snow.thickness[0] / soil.thickness[0], 0.0);
+  let penetration = sqrt(capacity * layer.conductivity / layer.thickness * STEP_SECONDS);
+  return max(STEP_SECONDS - LONGEST_EXPLICIT_STEP, 0.0) / max(capacity + penetration, 1.0);
+}
+
+fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pressure: f32, step: StepEvents) -> ColumnFluxes {
+  var out: ColumnFluxes;
+  let snow = &column.snow;
+  var snowfallHeat = 0.0;
+  if (snow.thickness[0] > 0.0) {
+    compactLayers(snow, air.temp);
+  }
+  if (air.snowfall > 0.0) {
+    snowfallHeat = accumulateSnow(snow, air);
+  }
+  let snowy = snow.thickness[0] > 0.0;
+  snow.albedo = select(MISSING, agedAlbedo(select(MAX_ALBEDO, snow.albedo, snow.albedo >= 0.0), column.surface.temp, air), snowy);
+  let pack = summarizeSnow(*snow);
+  out.soil = soilThermal(&column.soil, traits);
+  column.surface.albedo = surfaceAlbedo(snow.albedo, pack.cover);
+
+  var exchange = exchangeWith(air, column.surface.temp, pack);
+  exchange.conductance = soilConductance(out.soil.unfrozen[0] * column.soil.porosity, column.soil.criticalMoisture);
+  // Essery et al. (2001), eq. 38. Snow and dew meet no resistance of the soil.
+  let wet = snowy || saturationHumidity(column.surface.temp, pressure) < air.specificHumidity;
+  exchange.moistureAvailability = select(exchange.conductance / max(exchange.conductance + exchange.transferCoefficient * air.windSpeed, 1e-30), 1.0, wet);
+  exchange.latentHeat = surfaceLatentHeat(air.temp, snowy || column.surface.temp < 0.0);
+  if (!COMPAT_UNBALANCED_SNOW_HEAT) {
+    // Snowfall has brought its heat with it, and rain enters snow at 0 °C.
+    let rain = air.rainfall * (SPECIFIC_HEAT_WATER / STEP_SECONDS);
+    exchange.advectionAtZero = rain * air.temp;
+    exchange.advectionSlope = select(rain, 0.0, snowy);
+  }
+
+  out.layer = surfaceLayer(*snow, column.soil, out.soil.conductivity[0]);
+  var conductance = 2.0 * out.layer.conductivity / out.layer.thickness;
+  var groundTemp = out.layer.temp;
+  if (STEP_SECONDS > LONGEST_EXPLICIT_STEP && !COMPAT_EXPLICIT_SURFACE_COUPLING) {
+    let feedback = layerFeedback(out.layer, *snow, column.soil, out.soil.heatCapacity[0]);
+    conductance /= 1.0 + conductance * feedback;
+    groundTemp -= feedback * column.surface.groundHeat;
+  }
+  let balance = balanceSurface(column.surface, air, exchange, pressure, groundTemp, conductance, totalIce(*snow));
+  column.surface.temp = balance.temp;
+  column.surface.groundHeat = balance.groundHeat + snowfallHeat;
+  out.exchange = exchange;
+  out.fluxes = balance.fluxes;
+  out.fluxes.advective += snowfallHeat;
+
+  out.soilHeat = balance.groundHeat;
+  out.water.runoff = air.rainfall;
+  let vaporLoss = select(0.0, -balance.fluxes.moisture * STEP_SECONDS, snowy || balance.temp < 0.0);
+  if (snowy || vaporLoss < 0.0) {
+    let soilResistance = column.soil.thickness[0] / out.soil.conductivity[0];
+    let basal = conductSnowHeat(snow, pack.heatCapacity, balance.groundHeat, column.soil.temp[0], soilResistance);
+    let melted = meltLayers(snow, pack.heatCapacity, balance.melt);
+    out.water.melt = melted.x;
+    out.water.sublimation = select(0.0, min(vaporLoss, totalIce(*snow)), snow.ice[0] > 0.0 || balance.temp < 0.0 || !COMPAT_UNBALANCED_SNOW_HEAT);
+    if (out.water.sublimation < 0.0) {
+      depositSnow(snow, -out.water.sublimation, air, !snowy);
+    }
+    sublimateLayers(snow, max(out.water.sublimation, 0.0));
+    let drained = drainLayers(snow, pack.heatCapacity, air.rainfall);
+    let left = redrawLayers(snow, pack.heatCapacity);
+    out.water.runoff = drained.x + left.x;
+    out.water.refreezing = drained.y;
+
+    if (COMPAT_UNBALANCED_SNOW_HEAT) {
+      out.soilHeat = select(balance.groundHeat, basalFlux(*snow, column.soil.temp[0], soilResistance), snow.thickness[0] > 0.0);
+    } else {
+      out.soilHeat = basal + (melted.y * LATENT_HEAT_FUSION + left.y) * (1.0 / STEP_SECONDS);
+    }
+  }
+  conductSoilHeat(&column.soil, traits, out.soil, out.soilHeat);
+  return out;
+}

@@ -1,0 +1,158 @@
+// Heat and water in the layers of the multilayer snowpack. Essery (2015).
+//
+// From conduction until the layers are redrawn, each keeps the heat capacity that it had, so
+// that capacity times temperature stays its sensible heat while ice and water come and go.
+
+fn compactLayers(snow: ptr<function, Snowpack>, airTemp: f32) {
+  var above = 0.0;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    let mass = snow.ice[layer] + snow.liquid[layer];
+    if (snow.thickness[layer] > 0.0) {
+      let density = compactedDensity(mass / snow.thickness[layer], above + 0.5 * mass, snow.liquid[layer] > 0.0, snow.temp[layer], airTemp);
+      snow.thickness[layer] = mass / max(density, 1e-30);
+    }
+    above += mass;
+  }
+}
+
+/// Lays snow or frost on the top layer. `startsPack` says that the ground was bare.
+fn depositSnow(snow: ptr<function, Snowpack>, mass: f32, air: Air, startsPack: bool) {
+  snow.ice[0] += mass;
+  snow.thickness[0] += mass / freshSnowDensity(air.wetBulbTemp);
+  snow.albedo = select(snow.albedo, MAX_ALBEDO, startsPack);
+  snow.temp[0] = select(snow.temp[0], min(air.temp, 0.0), startsPack);
+}
+
+/// One implicit step of conduction down to `soilTemp`. `soilResistance` is the top soil layer's
+/// thickness over its conductivity. Returns the flux out of the bottom, W m-2.
+fn conductSnowHeat(snow: ptr<function, Snowpack>, capacity: SnowLayers, topFlux: f32, soilTemp: f32, soilResistance: f32) -> f32 {
+  let baseTemp = select(soilTemp, snow.temp[SNOW_LAYERS - 1], COMPAT_LOWER_BOUNDARY_IN_SNOW);
+  // Elimination leaves each layer's warming as a part of its own and a share of the next one's.
+  var own: SnowLayers;
+  var share: SnowLayers;
+  var inflow = topFlux * STEP_SECONDS;
+  var drag = 0.0;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    let below = min(layer + 1, SNOW_LAYERS - 1);
+    let snowBelow = below > layer && snow.thickness[below] > 0.0;
+    let resistance = snow.thickness[layer] * (1.0 / snow.conductivity[layer])
+      + select(soilResistance, snow.thickness[below] * (1.0 / snow.conductivity[below]), snowBelow);
+    let link = 2.0 * STEP_SECONDS / resistance;
+    let outflow = link * (snow.temp[layer] - select(baseTemp, snow.temp[below], snowBelow));
+    let inverse = select(0.0, 1.0 / (capacity[layer] + drag + link), snow.thickness[layer] > 0.0);
+    own[layer] = (inflow - outflow) * inverse;
+    share[layer] = link * inverse;
+    inflow = outflow + link * own[layer];
+    // The same as link * (1 - share), without the cancellation in a thin layer.
+    drag = share[layer] * (capacity[layer] + drag);
+  }
+  var warming = 0.0;
+  var stored = 0.0;
+  for (var fromBottom = 0; fromBottom < SNOW_LAYERS; fromBottom++) {
+    let layer = SNOW_LAYERS - 1 - fromBottom;
+    warming = own[layer] + share[layer] * warming;
+    snow.temp[layer] += warming;
+    stored += capacity[layer] * warming;
+  }
+  return topFlux - stored * (1.0 / STEP_SECONDS);
+}
+
+/// Melts `surfaceMelt`, and what layers above 0 °C can, from the top down. Returns the mass
+/// melted and the mass that more heat was there for.
+fn meltLayers(snow: ptr<function, Snowpack>, capacity: SnowLayers, surfaceMelt: f32) -> vec2f {
+  var demand = surfaceMelt;
+  var melted = 0.0;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    demand += capacity[layer] * max(snow.temp[layer], 0.0) * (1.0 / LATENT_HEAT_FUSION);
+    snow.temp[layer] = min(snow.temp[layer], 0.0);
+    let taken = takeIce(snow, layer, demand);
+    snow.liquid[layer] += taken;
+    demand -= taken;
+    melted += taken;
+  }
+  return vec2f(melted, demand);
+}
+
+/// Takes up to `demand` of a layer's ice, and returns how much.
+fn takeIce(snow: ptr<function, Snowpack>, layer: i32, demand: f32) -> f32 {
+  let taken = min(demand, snow.ice[layer]);
+  snow.thickness[layer] = thinned(snow.thickness[layer], snow.ice[layer], taken);
+  snow.ice[layer] -= taken;
+  return taken;
+}
+
+fn sublimateLayers(snow: ptr<function, Snowpack>, mass: f32) {
+  var demand = mass;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    demand -= takeIce(snow, layer, demand);
+  }
+}
+
+/// Passes water down through the layers and freezes what stays in cold ones. Returns the runoff
+/// and the mass frozen.
+fn drainLayers(snow: ptr<function, Snowpack>, capacity: SnowLayers, rainfall: f32) -> vec2f {
+  var flow = rainfall;
+  var refrozen = 0.0;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    let water = snow.liquid[layer] + flow;
+    let held = min(water, liquidCapacity(snow.thickness[layer], snow.ice[layer]));
+    flow = water - held;
+    let freezable = capacity[layer] * -snow.temp[layer] * (1.0 / LATENT_HEAT_FUSION);
+    let frozen = min(held, freezable);
+    // A layer that keeps water ends at exactly 0 °C.
+    snow.temp[layer] = select(snow.temp[layer], snow.temp[layer] * ((freezable - frozen) / max(freezable, 1e-30)), frozen > 0.0);
+    snow.liquid[layer] = held - frozen;
+    snow.ice[layer] += frozen;
+    refrozen += frozen;
+  }
+  return vec2f(flow, refrozen);
+}
+
+/// Redraws the layers to their set thicknesses, and shares out ice, water and heat by depth.
+/// Returns the water of a pack too thin to keep, and the heat that is left to the soil, J m-2.
+fn redrawLayers(snow: ptr<function, Snowpack>, capacity: SnowLayers) -> vec2f {
+  let old = *snow;
+  var depth = 0.0;
+  var heat: SnowLayers;
+  var coldest = 0.0;
+  var left = vec2f(0.0);
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    depth += old.thickness[layer];
+    heat[layer] = old.temp[layer] * select(capacity[layer], snowHeatCapacity(old.ice[layer], old.liquid[layer]), COMPAT_UNBALANCED_SNOW_HEAT);
+    coldest = min(coldest, old.temp[layer]);
+  }
+  let survives = depth >= MIN_SNOW_DEPTH;
+
+  var given: SnowLayers;
+  var remaining = select(0.0, depth, survives);
+  var bottom = 0.0;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    let isLast = layer == SNOW_LAYERS - 1 || remaining <= 2.0 * LAYER_THICKNESS[layer];
+    let thickness = select(LAYER_THICKNESS[layer], remaining, isLast);
+    remaining -= thickness;
+    bottom += thickness;
+    var top = 0.0;
+    var contents = vec3f(0.0);
+    for (var source = 0; source < SNOW_LAYERS; source++) {
+      let above = select(saturate((bottom - top) * (1.0 / max(old.thickness[source], 1e-20))), 1.0, isLast);
+      contents += (above - given[source]) * vec3f(old.ice[source], old.liquid[source], heat[source]);
+      given[source] = above;
+      top += old.thickness[source];
+    }
+    if (layer == 0) {
+      left = select(vec2f(contents.x + contents.y, -LATENT_HEAT_FUSION * contents.x), vec2f(0.0), survives);
+    }
+    let exists = thickness > 0.0;
+    let newCapacity = snowHeatCapacity(contents.x, contents.y);
+    // The last of a melting layer does not take on all the cold that the layer had.
+    let kept = select(0.0, max(contents.z, newCapacity * coldest), exists);
+    left.y += contents.z - kept;
+    snow.thickness[layer] = thickness;
+    snow.ice[layer] = select(0.0, contents.x, exists);
+    snow.liquid[layer] = select(0.0, contents.y, exists);
+    snow.temp[layer] = kept / max(newCapacity, 1e-30);
+    snow.density[layer] = select(MISSING, (contents.x + contents.y) / max(thickness, 1e-30), exists);
+  }
+  snow.albedo = select(MISSING, snow.albedo, survives);
+  return left;
+}

@@ -1,0 +1,106 @@
+// A cell's weather, from the stations' values spread over the terrain.
+
+struct Terrain {
+  /// From the grid's north-western corner, m.
+  x: f32,
+  y: f32,
+  elevation: f32,
+  /// Degrees.
+  slope: f32,
+  aspect: f32,
+  /// Towards grid east, grid north and up.
+  normal: array<f32, 3>,
+  skyView: f32,
+  scaledCurvature: f32,
+  redistribution: f32,
+  pressure: f32,
+  /// Radians: the latitude, the longitude east of the domain's centre, the azimuth of true north.
+  latitude: f32,
+  longitudeOffset: f32,
+  convergence: f32,
+}
+
+/// What is interpolated, or given by the caller. Precipitation is in kg m-2 per step.
+struct Weather {
+  temp: f32,
+  relativeHumidity: f32,
+  precip: f32,
+  windSpeed: f32,
+  gustSpeed: f32,
+  /// Degrees.
+  windDirection: f32,
+}
+
+struct Air {
+  temp: f32,
+  relativeHumidity: f32,
+  windSpeed: f32,
+  precip: f32,
+  snowfall: f32,
+  rainfall: f32,
+  saturation: f32,
+  vapor: f32,
+  specificHumidity: f32,
+  specificHeat: f32,
+  vaporizationHeat: f32,
+  psychrometric: f32,
+  wetBulbTemp: f32,
+  dewPointTemp: f32,
+  precipitableWater: f32,
+  density: f32,
+  /// Incoming, W m-2.
+  shortwave: f32,
+  longwave: f32,
+}
+
+/// Inverse distance squared (Shepard 1968). Within a millimetre, the station is the cell's value.
+fn stationWeight(east: f32, north: f32) -> f32 {
+  return 1.0 / max(east * east + north * north, 1e-6);
+}
+
+/// Precipitation `height` m above the gauges. Liston and Elder (2006), eq. 33, held off its pole.
+fn adjustedPrecip(precip: f32, factor: f32, height: f32) -> f32 {
+  let change = clamp(factor * height, -1.0, 0.95);
+  return precip * (1.0 + change) / (1.0 - change);
+}
+
+fn humidityOfDewPoint(temp: f32, dewPoint: f32) -> f32 {
+  return 100.0 * saturationOverWater(dewPoint) / saturationOverWater(temp);
+}
+
+/// Sets the air's temperature and humidity, with what the surface's fluxes need of them.
+fn setMoisture(air: ptr<function, Air>, temp: f32, relativeHumidity: f32, pressure: f32) {
+  air.temp = temp;
+  air.relativeHumidity = relativeHumidity;
+  air.saturation = vaporPressure(temp, 100.0, COMPAT_HUMIDITY_OVER_ICE);
+  air.vapor = 0.01 * relativeHumidity * air.saturation;
+  air.specificHumidity = specificHumidity(pressure, air.vapor);
+  air.density = airDensity(pressure, temp);
+}
+
+/// The open air, without its radiation and with its precipitation not yet split.
+fn airOf(weather: Weather, pressure: f32) -> Air {
+  var air: Air;
+  setMoisture(&air, weather.temp, weather.relativeHumidity, pressure);
+  air.windSpeed = weather.windSpeed;
+  air.precip = weather.precip;
+  air.specificHeat = specificHeat(air.specificHumidity);
+  air.vaporizationHeat = vaporizationHeat(air.temp);
+  air.psychrometric = psychrometricConstant(pressure, air.temp, air.vapor);
+  air.wetBulbTemp = wetBulbTemp(air.temp, air.vapor, air.psychrometric);
+  air.dewPointTemp = dewPointTemp(air.temp, air.relativeHumidity);
+  air.precipitableWater = precipitableWater(air.temp, air.vapor);
+  return air;
+}
+
+fn frozenShare(air: Air) -> f32 {
+  return snowfallFraction(select(air.temp, air.wetBulbTemp, PHASE_FROM_WET_BULB), PHASE_THRESHOLD, PHASE_RANGE);
+}
+
+/// `rainElevation` is the highest at which all precipitation is rain, m.
+fn splitPrecip(air: ptr<function, Air>, terrain: Terrain, rainElevation: f32) {
+  let frozen = select(frozenShare(*air), 0.0, NO_SNOW_BELOW_RAIN && terrain.elevation <= rainElevation);
+  air.rainfall = (1.0 - frozen) * air.precip;
+  air.snowfall = frozen * air.precip * terrain.redistribution;
+  air.precip = air.rainfall + air.snowfall;
+}

@@ -1,0 +1,207 @@
+// Assembles and compiles a run's kernels.
+import type { BackendSetup } from "../model/backend.js";
+import { DOMAIN_VALUES, needsExtremes, QUANTITIES } from "../model/step-inputs.js";
+import { totalsOf } from "../model/totals.js";
+import { HORIZON_SCALE } from "../terrain/cell-terrain-types.js";
+import { loadingCode, storingCode } from "./cell-code.js";
+import type { CellLayout } from "./cell-layout.js";
+import type { Gpu } from "./device.js";
+import { BLOCK, FLAGS, type StepTable } from "./step-table.js";
+import type { Tuning } from "./tuning.js";
+import { declareConstants, floatLiteral, physicsSource, shaderFile, unrollLoops } from "./wgsl.js";
+
+export type KernelName = "step" | "domain" | "survey";
+export type Binding =
+  "span" | "table" | "cells" | "horizons" | "stations" | "series" | "grids" | "extremes";
+
+export interface Kernel {
+  name: KernelName;
+  pipeline: GPUComputePipeline;
+  layout: GPUBindGroupLayout;
+  bindings: Binding[];
+}
+
+export interface KernelContext {
+  setup: BackendSetup;
+  cells: CellLayout;
+  table: StepTable;
+  tuning: Tuning;
+}
+
+export const EXTREME_COUNT = DOMAIN_VALUES.length - DOMAIN_VALUES.indexOf("lowestWindSlope");
+/** A total's bulk is a multiple of this, and so exact up to 268 million. */
+const TOTAL_CARRY = 16;
+
+const KERNEL_BINDINGS: Record<KernelName, Binding[]> = {
+  step: ["span", "table", "cells", "horizons", "stations", "series", "grids"],
+  domain: ["span", "table", "cells", "horizons", "stations", "extremes"],
+  survey: ["span", "table", "cells", "stations", "extremes"],
+};
+const KERNEL_FILES: Record<KernelName, string[]> = {
+  step: ["stations", "sunlight", "step"],
+  domain: ["stations", "sunlight", "extremes", "domain"],
+  survey: ["stations", "extremes", "survey"],
+};
+const ADDRESS_SPACES: Record<GPUBufferBindingType, string> = {
+  uniform: "uniform",
+  storage: "storage, read_write",
+  "read-only-storage": "storage, read",
+};
+
+function bindingOf(
+  binding: Binding,
+  name: KernelName,
+  { table, tuning }: KernelContext,
+): [GPUBufferBindingType, string] {
+  const readTable = tuning.tableIsUniform ? "uniform" : "read-only-storage";
+  const bindings: Record<Binding, [GPUBufferBindingType, string]> = {
+    span: ["uniform", "Span"],
+    table: [
+      name === "domain" ? "storage" : readTable,
+      `array<vec4f, ${(tuning.maxSteps * table.rowLength) / 4}>`,
+    ],
+    cells: [name === "step" ? "storage" : "read-only-storage", "array<vec4f>"],
+    horizons: ["read-only-storage", "array<u32>"],
+    stations: ["read-only-storage", "array<vec2f>"],
+    series: ["storage", "array<vec4f>"],
+    grids: ["storage", "array<f32>"],
+    extremes: ["storage", "array<atomic<u32>>"],
+  };
+  return bindings[binding];
+}
+
+function layoutConstants(
+  name: KernelName,
+  { setup, table, tuning }: KernelContext,
+  keptNeighbors: number,
+): string {
+  const { stations } = setup;
+  const isDomain = name === "domain";
+  const places = Object.entries(table.at).map(([part, place]) => [`at_${part}`, place]);
+  // A quantity that the run lacks is read only where a constant rules it out.
+  const quantities = QUANTITIES.map((quantity) => [
+    quantity,
+    Math.max(stations.quantities.indexOf(quantity), 0),
+  ]);
+  return [
+    declareConstants({
+      ...Object.fromEntries(quantities),
+      quantityCount: stations.quantities.length,
+      takesNearest: stations.nearest !== undefined,
+      keptNeighbors,
+      maxBends: stations.maxBends,
+      maxSuns: stations.maxSuns,
+      totalCount: totalsOf(setup.grids).count,
+      needsExtremes: needsExtremes(setup.parameters),
+    }),
+    declareConstants({ horizonScale: HORIZON_SCALE, totalCarry: TOTAL_CARRY }, "f32"),
+    declareConstants(
+      {
+        ...Object.fromEntries(places),
+        ...FLAGS,
+        rowLength: table.rowLength,
+        stationLength: table.stationLength,
+        sunLength: BLOCK,
+        stationCount: stations.places.length,
+        extremeCount: EXTREME_COUNT,
+        workgroupSize: isDomain ? tuning.domainWorkgroupSize : tuning.workgroupSize,
+        // Tiles share their kernels with the whole domain, so only this one may know its size.
+        ...(isDomain ? { sensorCount: setup.sensorCount, sampleCount: setup.sampleCount } : {}),
+      },
+      "u32",
+    ),
+  ].join("\n");
+}
+
+/**
+ * `sharedValue` is for what all threads read alike, in control flow that all of them take.
+ * Lavapipe fetches a value for each thread in turn even then, so there each thread fetches
+ * another float of the block, and they hand them round.
+ */
+function tableCode(sharesReads: boolean): string {
+  const sharedValue = sharesReads
+    ? `subgroupShuffle(ownValue(record + (offset & ~${BLOCK - 1}u) + lane), offset & ${BLOCK - 1}u)`
+    : "recordValue(record, offset)";
+  return `
+struct Span { firstRow: u32, endRow: u32, cellStride: u32, pointCount: u32 }
+var<private> lane: u32;
+fn ownValue(at: u32) -> f32 { return table[at >> 2u][at & 3u]; }
+fn recordValue(record: u32, offset: u32) -> f32 {
+  let vector = table[(record >> 2u) + (offset >> 2u)];
+  return vector[offset & 3u];
+}
+fn sharedValue(record: u32, offset: u32) -> f32 { return ${sharedValue}; }`;
+}
+
+/** Buffers are padded to whole workgroups, so every thread has a cell. */
+function entryCode(sharesReads: boolean): string {
+  return `
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(@builtin(global_invocation_id) id: vec3u${sharesReads ? ", @builtin(subgroup_invocation_id) member: u32" : ""}) {
+  ${sharesReads ? `lane = member & ${BLOCK - 1}u;` : ""}
+  stepCell(id.x);
+}`;
+}
+
+/** Places that unrolled code knows fold into it; the others come from a buffer. */
+function placesCode({ setup: { stations } }: KernelContext, keptNeighbors: number): string {
+  const places = stations.places.map((place) => `vec2f(${place.map(floatLiteral).join(", ")})`);
+  return keptNeighbors > 0 && stations.nearest === undefined
+    ? `const PLACES = array(${places.join(", ")});\nfn stationPlace(station: u32) -> vec2f { return PLACES[station]; }`
+    : "fn stationPlace(station: u32) -> vec2f { return stations[station]; }";
+}
+
+export function kernelSource(name: KernelName, context: KernelContext): string {
+  const { setup, cells, tuning } = context;
+  const sharesReads = tuning.sharesReads && name !== "domain";
+  const stationCount = setup.stations.places.length;
+  const keepsAll = name !== "domain" && stationCount <= tuning.maxKeptStations;
+  const keptNeighbors = setup.stations.nearest ?? (keepsAll ? stationCount : 0);
+  const declarations = KERNEL_BINDINGS[name].map((binding, index) => {
+    const [kind, type] = bindingOf(binding, name, context);
+    return `@group(0) @binding(${index}) var<${ADDRESS_SPACES[kind]}> ${binding}: ${type};`;
+  });
+  const parts = [
+    sharesReads ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
+    physicsSource(setup.parameters),
+    layoutConstants(name, context, keptNeighbors),
+    ...declarations,
+    tableCode(sharesReads),
+    placesCode(context, keptNeighbors),
+    loadingCode(setup, cells),
+    name === "step" ? storingCode(setup, cells) : "",
+    ...KERNEL_FILES[name].map((file) => shaderFile(`kernels/${file}`)),
+    name === "domain" ? "" : entryCode(sharesReads),
+  ];
+  return unrollLoops(parts.join("\n"));
+}
+
+/** The tiles of a run compile the same source, so the last kernel of each name is kept. */
+const compiled = new WeakMap<
+  GPUDevice,
+  Map<KernelName, { code: string; kernel: Promise<Kernel> }>
+>();
+
+export function compileKernel(gpu: Gpu, name: KernelName, context: KernelContext): Promise<Kernel> {
+  const { device } = gpu;
+  const code = kernelSource(name, context);
+  const known = compiled.get(device) ?? new Map();
+  compiled.set(device, known);
+  if (known.get(name)?.code === code) return known.get(name).kernel;
+
+  const bindings = KERNEL_BINDINGS[name];
+  const layout = device.createBindGroupLayout({
+    entries: bindings.map((binding, index) => ({
+      binding: index,
+      visibility: GPUShaderStage.COMPUTE,
+      buffer: { type: bindingOf(binding, name, context)[0], hasDynamicOffset: binding === "span" },
+    })),
+  });
+  const pipeline = device.createComputePipelineAsync({
+    layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+    compute: { module: device.createShaderModule({ label: name, code }) },
+  });
+  const kernel = gpu.checked(pipeline).then((pipeline) => ({ name, pipeline, layout, bindings }));
+  known.set(name, { code, kernel });
+  return kernel;
+}

@@ -1,0 +1,187 @@
+// The table that tells the kernels about a batch of steps, one row of floats for each.
+import type { GridSource } from "../model/backend.js";
+import { REPORTED_ZERO } from "../model/constants.js";
+import {
+  DOMAIN_VALUES,
+  domainWidth,
+  type StationLayout,
+  type StepInputs,
+} from "../model/step-inputs.js";
+import { widthOf } from "../model/variables.js";
+
+/** A subgroup reads this many neighbouring floats at once, so parts of a row start on its multiples. */
+export const BLOCK = 8;
+const LARGEST_FLOAT = 3e38;
+/** Steps from one carry of the running totals to the next. */
+const CARRY_INTERVAL = 64;
+
+export const FLAGS = {
+  coverageChanges: 1,
+  cloudIsMeasured: 2,
+  firnTransition: 4,
+  endsDay: 8,
+  carriesTotals: 16,
+  hasGridActions: 32,
+  isWatched: 64,
+};
+
+/** What every step reads stands in the first block. */
+const HEADER = [
+  "flags",
+  "sunCount",
+  "solarIrradiance",
+  "precipAdjustment",
+  "cosDeclination",
+  ...DOMAIN_VALUES,
+  "hourAngle",
+  "sinDeclination",
+] as const;
+type Part =
+  | (typeof HEADER)[number]
+  | "lines"
+  | "bounds"
+  | "bends"
+  | "suns"
+  | "stations"
+  | "seasons"
+  | "gridActions";
+
+export const roundUp = (value: number, multiple: number): number =>
+  Math.ceil(value / multiple) * multiple;
+
+export class StepTable {
+  /** Each part's place in a row. */
+  readonly at: Record<Part, number>;
+  readonly stationLength: number;
+  readonly rowLength: number;
+
+  constructor(
+    private readonly stations: StationLayout,
+    private readonly grids: GridSource[],
+    private readonly horizonSlots: ReadonlyMap<number, number>,
+  ) {
+    const trends = stations.quantities.length - 1;
+    this.stationLength = roundUp(stations.quantities.length, BLOCK);
+    const lengths = {
+      lines: 2 * trends,
+      bounds: 2 * trends,
+      bends: 4 * stations.maxBends,
+      suns: BLOCK * stations.maxSuns,
+      stations: this.stationLength * stations.places.length,
+      seasons: 4 * stations.seasonCount,
+      gridActions: 2 * grids.length,
+    };
+    const places: [string, number][] = HEADER.map((name, index) => [name, index]);
+    let end = roundUp(HEADER.length, BLOCK);
+    for (const [name, length] of Object.entries(lengths)) {
+      places.push([name, end]);
+      end += roundUp(length, BLOCK);
+    }
+    this.at = Object.fromEntries(places) as Record<Part, number>;
+    this.rowLength = end;
+  }
+
+  /** `mayLoseSensors` says that the device can find a sensor in the dark, and so drop it. */
+  pack(steps: StepInputs[], mayLoseSensors: boolean): Float32Array<ArrayBuffer> {
+    const table = new Float32Array(steps.length * this.rowLength);
+    let gridSlot = 0;
+    steps.forEach((inputs, index) => {
+      const start = index * this.rowLength;
+      const row = table.subarray(start, start + this.rowLength);
+      this.packSky(row, inputs);
+      this.packStations(row, inputs);
+      inputs.gridActions?.forEach(({ isDue, resets }, output) => {
+        row.set([isDue ? gridSlot : -1, resets ? 0 : 1], this.at.gridActions + 2 * output);
+        if (isDue) gridSlot += widthOf(this.grids[output].field);
+      });
+      const flags: Record<keyof typeof FLAGS, boolean> = {
+        coverageChanges: index === 0 || mayLoseSensors || this.coverageDiffers(table, start),
+        cloudIsMeasured: inputs.cloudIsMeasured,
+        firnTransition: inputs.firnTransition,
+        endsDay: inputs.endsDay,
+        carriesTotals: (inputs.step + 1) % CARRY_INTERVAL === 0,
+        hasGridActions: inputs.gridActions !== undefined,
+        isWatched: index === steps.length - 1,
+      };
+      for (const name of Object.keys(FLAGS) as (keyof typeof FLAGS)[]) {
+        if (flags[name]) row[this.at.flags] += FLAGS[name];
+      }
+    });
+    return table;
+  }
+
+  /** The domain's values in a table that the device has completed. */
+  domainOf(table: Float32Array, stepCount: number): Float32Array {
+    const width = domainWidth(this.stations);
+    const domain = new Float32Array(stepCount * width);
+    for (let step = 0; step < stepCount; step++) {
+      for (let index = 0; index < width; index++) {
+        domain[step * width + index] =
+          table[step * this.rowLength + this.placeOfDomainValue(index)];
+      }
+    }
+    return domain;
+  }
+
+  private placeOfDomainValue(index: number): number {
+    const station = index - DOMAIN_VALUES.length;
+    if (station < 0) return this.at.albedo + index;
+    return this.at.stations + station * this.stationLength + this.stations.quantities.length - 1;
+  }
+
+  private packSky(row: Float32Array, inputs: StepInputs): void {
+    const { at } = this;
+    row[at.sunCount] = inputs.suns.length;
+    row[at.solarIrradiance] = inputs.solarIrradiance;
+    row[at.precipAdjustment] = inputs.precipAdjustment;
+    row[at.hourAngle] = inputs.hourAngle;
+    row[at.sinDeclination] = Math.sin(inputs.declination);
+    row[at.cosDeclination] = Math.cos(inputs.declination);
+    inputs.suns.forEach(({ sun, azimuth }, part) => {
+      const { east, north, up, weight, airMass, ozoneTransmittance, forwardScattering } = sun;
+      const slot = this.horizonSlots.get(azimuth) ?? 0;
+      row.set(
+        [east, north, up, weight, airMass, ozoneTransmittance, forwardScattering, slot],
+        at.suns + BLOCK * part,
+      );
+    });
+    inputs.seasons.forEach(({ leafArea, effectiveLeafArea, cropCoefficient, plantHeight }, index) =>
+      row.set([leafArea, effectiveLeafArea, cropCoefficient, plantHeight], at.seasons + 4 * index),
+    );
+  }
+
+  private packStations(row: Float32Array, { fields, domain }: StepInputs): void {
+    const { at, stationLength } = this;
+    fields.forEach(({ intercept, slope, bends, residuals, min, max }, quantity) => {
+      for (let station = 0; station < residuals.length; station++) {
+        const residual = Math.fround(residuals[station]);
+        const value = Math.abs(residual) < REPORTED_ZERO ? REPORTED_ZERO : residual;
+        row[at.stations + station * stationLength + quantity] = value || 0;
+      }
+      // The last is the cloud factor, which has no trend.
+      if (quantity === fields.length - 1) return;
+      row[at.lines + 2 * quantity] = intercept;
+      row[at.lines + 2 * quantity + 1] = slope;
+      row[at.bounds + 2 * quantity] = Math.max(min, -LARGEST_FLOAT);
+      row[at.bounds + 2 * quantity + 1] = Math.min(max, LARGEST_FLOAT);
+      bends.forEach(({ elevation, slopeChange }, bend) =>
+        row.set(
+          [elevation, slopeChange],
+          at.bends + 2 * (quantity * this.stations.maxBends + bend),
+        ),
+      );
+    });
+    for (let index = 0; domain && index < domain.length; index++) {
+      row[this.placeOfDomainValue(index)] = domain[index];
+    }
+  }
+
+  private coverageDiffers(table: Float32Array, start: number): boolean {
+    const first = start + this.at.stations;
+    const end = first + this.stationLength * this.stations.places.length;
+    for (let index = first; index < end; index++) {
+      if ((table[index] === 0) !== (table[index - this.rowLength] === 0)) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,31 @@
+// The library's public interface. All of it works in a browser.
+export { createModel, openDevice, readConfig } from "./browser.js";
+export { COMPAT_SWITCHES, type CompatSwitch } from "./config/compat.js";
+export {
+  type Config,
+  ConfigError,
+  type ConfigInput,
+  type ConfigOptions,
+  type ConfigProblem,
+  parseConfig,
+  parseConfigText,
+} from "./config/index.js";
+export { type DemoOptions, type DemoSetup, demoSetup } from "./demo/index.js";
+export * from "./disaggregation/index.js";
+export { FirnError, type Report } from "./errors.js";
+export * from "./eto/index.js";
+export { type FileSource, memoryFiles } from "./files.js";
+export type { StationInput } from "./forcing/stations.js";
+export { writeSmet } from "./formats/smet-writer.js";
+export { readStationFile, type StationRecord } from "./formats/station-file.js";
+export type { Gpu } from "./gpu/device.js";
+export type { BackendChoice } from "./model/backend-choice.js";
+export type { GivenWeather, Model, ModelOptions, Progress, RunOptions } from "./model/model.js";
+export type { GridValues } from "./model/state-access.js";
+export type { Variable } from "./model/variable-types.js";
+export { listVariables, type VariableDescription } from "./model/variables.js";
+export * from "./output/index.js";
+export type { Grid } from "./terrain/grid.js";
+export * from "./terrain/index.js";
+export { formatTime, type Timestamp } from "./time.js";
+export { VERSION } from "./version.js";

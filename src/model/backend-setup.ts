@@ -1,0 +1,104 @@
+import type { Gpu } from "../gpu/device.js";
+import type { OutputPlan } from "../output/types.js";
+import type { BackendSetup } from "./backend.js";
+import { blankCell } from "./blank-cell.js";
+import type { CellSet } from "./cell-set.js";
+import { MISSING } from "./constants.js";
+import { initialGround } from "./initial-ground.js";
+import { initialTerrain } from "./initial-terrain.js";
+import { nearestStations } from "./nearest-stations.js";
+import type { Scene } from "./scene.js";
+import { stationLayoutOf } from "./step-inputs.js";
+import { totalsOf } from "./totals.js";
+import type { Field } from "./variable-types.js";
+import { privateField, widthOf } from "./variables.js";
+
+/** Points that share a cell share a record. A point outside these cells has -1 for its record. */
+function linkPoints(
+  { points }: OutputPlan,
+  { all, sensors }: CellSet,
+): { ofCells: Float32Array; ofPoints: number[]; count: number } {
+  const keyOf = (row: number, column: number): number => row * 2 ** 24 + column;
+  const wanted = new Set(points.map(({ row, column }) => keyOf(row, column)));
+  const records = new Map<number, number>();
+  const ofCells = new Float32Array(all.rows.length).fill(-1);
+  for (let cell = sensors.length; wanted.size > records.size && cell < ofCells.length; cell++) {
+    const key = keyOf(all.rows[cell], all.columns[cell]);
+    if (wanted.has(key)) records.set(key, (ofCells[cell] = records.size));
+  }
+  return {
+    ofCells,
+    ofPoints: points.map(({ row, column }) => records.get(keyOf(row, column)) ?? -1),
+    count: records.size,
+  };
+}
+
+export interface SetupOptions {
+  gpu: Gpu | undefined;
+  /** The step variables to keep readable. */
+  watch: readonly string[];
+}
+
+/** All that a backend needs for some cells, and each output point's record in its series. */
+export async function prepareBackend(
+  scene: Scene,
+  cells: CellSet,
+  { gpu, watch }: SetupOptions,
+): Promise<{ setup: BackendSetup; pointRecords: number[] }> {
+  const { config, plan, parameters } = scene;
+  const cellCount = cells.all.rows.length;
+  const stations = stationLayoutOf(scene);
+  const fieldOf = (name: string): Field => scene.fields.get(name)!;
+  const terrain = await initialTerrain(scene, cells, gpu);
+  const initial = new Map(
+    Object.entries({ ...terrain.values, ...(await initialGround(scene, cells)) }),
+  );
+
+  const points = linkPoints(plan, cells);
+  const sensorStations = new Float32Array(cellCount).fill(-1);
+  sensorStations.set(cells.sensors.map(({ station }) => station));
+  const links = [
+    privateField("private.point", "fixed", "links.point"),
+    privateField("private.sensor_station", "fixed", "links.sensorStation"),
+  ];
+  initial.set("private.point", points.ofCells).set("private.sensor_station", sensorStations);
+  if (stations.nearest !== undefined) {
+    links.push(privateField("private.nearest", "fixed", "links.nearest", stations.nearest));
+    initial.set(
+      "private.nearest",
+      nearestStations(
+        stations,
+        stations.nearest,
+        initial.get("private.x")!,
+        initial.get("private.y")!,
+      ),
+    );
+  }
+
+  const grids = plan.grids.map(({ variable, aggregation }) => ({
+    field: fieldOf(variable.name),
+    accumulates: aggregation !== undefined,
+  }));
+  const kept = [...scene.fields.values()].filter(
+    ({ name, role, path }) => path && (role === "state" || initial.has(name)),
+  );
+  const watched = watch.map(fieldOf).filter(({ role, path }) => path && role === "step");
+  for (const field of watched)
+    initial.set(field.name, new Float32Array(widthOf(field) * cellCount).fill(MISSING));
+  const setup: BackendSetup = {
+    parameters,
+    stations,
+    cellCount,
+    sensorCount: cells.sensors.length,
+    sampleCount: cells.sampleCount,
+    stored: [...kept, ...totalsOf(grids).fields, ...links],
+    blank: blankCell(config, parameters),
+    initial,
+    horizons: terrain.horizons,
+    series: plan.series.map(({ variable }) => fieldOf(variable.name)),
+    pointCount: points.count,
+    grids,
+    watched,
+  };
+  return { setup, pointRecords: points.ofPoints };
+}

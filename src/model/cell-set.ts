@@ -1,0 +1,69 @@
+// The order in which a backend holds its cells.
+import type { CellList } from "../terrain/grid.js";
+import { sampleCells } from "../terrain/patch.js";
+import type { Sensor } from "./region.js";
+import type { Scene } from "./scene.js";
+
+export interface CellSet {
+  /** The cells whose results count, in the order in which they are given out. */
+  region: CellList;
+  /** In the backend's order: the sensors, the sample, and the rest. */
+  all: CellList;
+  /** Each region cell's place in `all`. */
+  places: Int32Array;
+  sensors: Sensor[];
+  sampleCount: number;
+}
+
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/**
+ * Which of a region's cells, counted row by row, stand for it: one from each equal stretch, at
+ * an offset that does not fall into step with the rows.
+ */
+export function sampleRanks(cellCount: number, size: number | "all"): Int32Array {
+  const length = size === "all" ? cellCount : Math.min(size, cellCount);
+  return Int32Array.from({ length }, (_, stretch) => {
+    const [first, end] = [stretch, stretch + 1].map((edge) =>
+      Math.floor((edge * cellCount) / length),
+    );
+    return first + Math.floor(((stretch * GOLDEN_RATIO + 0.5) % 1) * (end - first));
+  });
+}
+
+/**
+ * Orders cells by elevation, so that neighbouring threads mostly take the same branches.
+ * `sample` lists the cells of `region` that give the domain's values; it is empty for a tile.
+ */
+export async function arrangeCells(
+  scene: Scene,
+  region: CellList,
+  sample: Int32Array,
+): Promise<CellSet> {
+  const count = region.rows.length;
+  const elevations = await sampleCells(scene.grids.dem, region);
+  // One number for a native sort: the group, the elevation in whole metres, the index.
+  const keys = new Float64Array(count);
+  for (let cell = 0; cell < count; cell++)
+    keys[cell] = (2 ** 16 + Math.round(elevations[cell])) * 2 ** 32 + cell;
+  for (const cell of sample) keys[cell] -= 2 ** 47;
+  keys.sort();
+
+  const sensors = sample.length > 0 ? scene.sensors : [];
+  const all = {
+    rows: new Int32Array(sensors.length + count),
+    columns: new Int32Array(sensors.length + count),
+  };
+  sensors.forEach(({ row, column }, place) => {
+    all.rows[place] = row;
+    all.columns[place] = column;
+  });
+  const places = new Int32Array(count);
+  for (let rank = 0; rank < count; rank++) {
+    const cell = keys[rank] >>> 0;
+    const place = (places[cell] = sensors.length + rank);
+    all.rows[place] = region.rows[cell];
+    all.columns[place] = region.columns[cell];
+  }
+  return { region, all, places, sensors, sampleCount: sample.length };
+}

@@ -1,0 +1,95 @@
+// Says in which steps grids are due, and hands a batch's results to a sink in their own units.
+import type { GridOutput, OutputPlan, Sink } from "../output/types.js";
+import type { BackendSetup, BatchResult } from "./backend.js";
+import type { CellSet } from "./cell-set.js";
+import type { GridAction } from "./step-inputs.js";
+import { isMissing, widthOf } from "./variables.js";
+
+/** The index of an output's first event at or after a step. */
+function nextEvent({ events }: GridOutput, step: number): number {
+  let [low, high] = [0, events.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (events[middle].step < step) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function gridActionsAt({ grids }: OutputPlan, step: number): GridAction[] | undefined {
+  const actions = grids.map((output) => ({
+    isDue: output.events[nextEvent(output, step)]?.step === step,
+    resets:
+      output.aggregation !== undefined &&
+      output.events[nextEvent(output, step + 1)]?.firstStep === step + 1,
+  }));
+  return actions.some(({ isDue, resets }) => isDue || resets) ? actions : undefined;
+}
+
+export interface Delivery {
+  plan: OutputPlan;
+  setup: Pick<BackendSetup, "series" | "grids" | "pointCount">;
+  cells: CellSet;
+  /** Each output point's record in a batch's series; -1 where these cells do not hold it. */
+  pointRecords: number[];
+}
+
+function seriesOf(
+  { setup, pointRecords }: Delivery,
+  { series, seriesStride }: BatchResult,
+  stepCount: number,
+): Float32Array[] {
+  let firstSlot = 0;
+  return setup.series.map((field) => {
+    const width = widthOf(field);
+    const values = new Float32Array(stepCount * width * pointRecords.length);
+    let at = 0;
+    for (let step = 0; step < stepCount; step++) {
+      for (let slot = firstSlot; slot < firstSlot + width; slot++) {
+        for (const record of pointRecords) {
+          const value =
+            record < 0 ? NaN : series[(step * setup.pointCount + record) * seriesStride + slot];
+          values[at++] = isMissing(value) ? NaN : value + field.offset;
+        }
+      }
+    }
+    firstSlot += width;
+    return values;
+  });
+}
+
+export async function deliver(
+  delivery: Delivery,
+  sink: Sink,
+  result: BatchResult,
+  firstStep: number,
+  stepCount: number,
+): Promise<void> {
+  const {
+    plan,
+    setup,
+    cells: { places, region },
+  } = delivery;
+  if (plan.series.length > 0)
+    await sink.writeSeries(firstStep, stepCount, seriesOf(delivery, result, stepCount));
+  let next = 0;
+  for (let step = firstStep; next < result.grids.length; step++) {
+    for (const [index, output] of plan.grids.entries()) {
+      const event = nextEvent(output, step);
+      if (output.events[event]?.step !== step) continue;
+      const { field } = setup.grids[index];
+      const period = step - output.events[event].firstStep + 1;
+      const scale = output.aggregation === "mean" ? 1 / period : 1;
+      const offset = output.aggregation === "sum" ? field.offset * period : field.offset;
+      const values = new Float32Array(widthOf(field) * places.length);
+      for (let first = 0; first < values.length; first += places.length) {
+        const layer = result.grids[next++];
+        for (let cell = 0; cell < places.length; cell++) {
+          const value = layer[places[cell]];
+          values[first + cell] = isMissing(value) ? NaN : value * scale + offset;
+        }
+      }
+      await sink.writeGrid(index, event, region, values);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+// The glaciers' balance year: its start is noted, and at its end the ice is spread anew.
+import { monthOf, timeOfStep } from "../time.js";
+import { FIRN, GLACIER_ICE, ICE_DENSITY, MISSING } from "./constants.js";
+import { type GlacierCell, reshapeGlacier } from "./delta-h.js";
+import type { Scene } from "./scene.js";
+import { isMissing } from "./variables.js";
+
+/** Fields in the kernels' units, over layers and then the region's cells. */
+export interface FieldAccess {
+  read(name: string): Promise<Float64Array>;
+  write(name: string, values: Float64Array): Promise<void>;
+}
+
+/** Work on the state that is due after a step. */
+export type Chore = (scene: Scene, state: FieldAccess) => Promise<void>;
+
+async function layerMasses(state: FieldAccess): Promise<Float64Array> {
+  const liquid = await state.read("snow.liquid_water_content");
+  return (await state.read("snow.ice_content")).map((ice, index) => ice + liquid[index]);
+}
+
+const noteYearStart: Chore = async (_, state) =>
+  state.write("private.year_start_mass", await layerMasses(state));
+
+const reshapeGlaciers: Chore = async ({ grid, parameters: p }, state) => {
+  const start = await state.read("private.year_start_mass");
+  if (isMissing(start[0])) return;
+  const [end, ids, elevations] = [
+    await layerMasses(state),
+    await state.read("glaciers.glacier"),
+    await state.read("base.dem"),
+  ];
+  const count = ids.length;
+  const change = (layer: number, cell: number): number =>
+    end[layer * count + cell] - start[layer * count + cell];
+  const glaciers = new Map<number, (GlacierCell & { cell: number })[]>();
+  ids.forEach((id, cell) => {
+    const startIce = start[GLACIER_ICE * count + cell];
+    if (id <= 0 || startIce <= 0) return;
+    let coverBalance = 0;
+    for (let layer = p.compat.glacierBalanceWithoutSnow ? FIRN : 0; layer <= FIRN; layer++)
+      coverBalance += change(layer, cell);
+    if (!glaciers.has(id)) glaciers.set(id, []);
+    glaciers
+      .get(id)!
+      .push({
+        cell,
+        elevation: elevations[cell],
+        startIce,
+        coverBalance,
+        balance: coverBalance + change(GLACIER_ICE, cell),
+      });
+  });
+
+  const ice = await state.read("snow.ice_content");
+  const glacierIce = ice.subarray(GLACIER_ICE * count);
+  const iceDensity = p.compat.glacierDensityMismatch ? ICE_DENSITY : p.glacierIceDensity;
+  glacierIce.forEach(
+    (mass, cell) => (glacierIce[cell] = mass * (iceDensity / p.glacierIceDensity)),
+  );
+  for (const cells of glaciers.values()) {
+    const masses = reshapeGlacier(
+      cells,
+      grid.resolution ** 2,
+      iceDensity,
+      !p.compat.glacierLossDropped,
+    );
+    cells.forEach(({ cell }, index) => (glacierIce[cell] = masses[index] ?? glacierIce[cell]));
+  }
+  const [thickness, density] = [
+    await state.read("snow.thickness"),
+    await state.read("snow.density"),
+  ];
+  thickness.set(
+    glacierIce.map((mass) => mass / p.glacierIceDensity),
+    GLACIER_ICE * count,
+  );
+  density.set(
+    glacierIce.map((mass) => (mass > 0 ? p.glacierIceDensity : MISSING)),
+    GLACIER_ICE * count,
+  );
+  await state.write("snow.ice_content", ice);
+  await state.write("snow.thickness", thickness);
+  await state.write("snow.density", density);
+};
+
+export function glacierChoreAfter({ config, clock }: Scene, step: number): Chore | undefined {
+  if (!config.glaciers.enabled) return undefined;
+  const isFirstMonth = (at: number): boolean =>
+    monthOf(timeOfStep(clock, at)) === config.glaciers.delta_h.mass_balance_year_start_month;
+  if (isFirstMonth(step)) return isFirstMonth(step - 1) ? undefined : noteYearStart;
+  return isFirstMonth(step + 1) ? reshapeGlaciers : undefined;
+}

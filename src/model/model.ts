@@ -1,0 +1,314 @@
+// The library's face of a run.
+import { type Config, type ConfigInput, parseConfig } from "../config/index.js";
+import { FirnError, type Report } from "../errors.js";
+import type { FileSource } from "../files.js";
+import type { StationInput } from "../forcing/stations.js";
+import type { Gpu } from "../gpu/device.js";
+import type { OutputContext } from "../output/context.js";
+import type { MemorySink, Results } from "../output/memory.js";
+import { type Grid, wholeGrid } from "../terrain/grid.js";
+import { timeOfStep, type Timestamp } from "../time.js";
+import { VERSION } from "../version.js";
+import {
+  type BackendChoice,
+  chooseGpu,
+  type DeviceSource,
+  REFERENCE_NAME,
+} from "./backend-choice.js";
+import { arrangeCells, sampleRanks } from "./cell-set.js";
+import { pictureOf } from "./picture.js";
+import { loadScene } from "./scene.js";
+import { Simulation } from "./simulation.js";
+import {
+  checkSnowpack,
+  type GridValues,
+  publicField,
+  readGrid,
+  writeGrid,
+} from "./state-access.js";
+import type { Variable } from "./variable-types.js";
+
+/** A step's weather: K, kg m-2, %, m s-1, and actual over clear-sky shortwave. */
+export type GivenWeather = Record<
+  "temp" | "precip" | "rel_hum" | "wind_speed" | "cloud_factor",
+  GridValues
+>;
+const GIVEN_WEATHER = ["temp", "precip", "rel_hum", "wind_speed", "cloud_factor"] as const;
+
+export interface ModelOptions {
+  /** Where the setup's files are. In Node, the disk unless given. */
+  files?: FileSource;
+  /** `gpu` fails where `auto` would fall back on the reference. */
+  backend?: BackendChoice;
+  /** A device to use and to leave open. */
+  gpu?: Gpu;
+  /** With `input_data.meteo.format: memory`. */
+  stations?: readonly StationInput[];
+  /** With `input_data.meteo.format: callback`. Called before each step. */
+  weather?: (time: Timestamp, model: Model) => GivenWeather | Promise<GivenWeather>;
+  /** The variables of a step that `get` is to give, if not all. Fewer take less memory. */
+  watch?: readonly string[];
+  /** Takes the warnings, which otherwise go to the console. */
+  report?: Report;
+}
+
+export interface Progress {
+  stepsDone: number;
+  stepCount: number;
+  /** Of the last step done. */
+  time: Timestamp;
+}
+
+export interface RunOptions {
+  /** How many steps to take; all that are left unless given. */
+  steps?: number;
+  onProgress?: (progress: Progress) => void;
+  /** Makes `run` reject with the signal's reason. The model can go on from where it stopped. */
+  signal?: AbortSignal;
+}
+
+/** What Node and a browser do differently. */
+export interface Platform extends DeviceSource {
+  files?: FileSource;
+  openSink(
+    config: Config,
+    context: OutputContext,
+  ): Promise<MemorySink & { addFile?(name: string, bytes: Uint8Array): void }>;
+}
+
+interface Started {
+  simulation: Simulation;
+  sink: Awaited<ReturnType<Platform["openSink"]>>;
+  gpu: Gpu | undefined;
+}
+
+export class Model {
+  readonly config: Config;
+  /** The files that the run wrote, once it has taken its last step. */
+  files: string[] = [];
+  private readonly report: Report;
+  private started: Started | undefined;
+  private isBusy = false;
+  private snowWasSet = false;
+  /** Why the model cannot go on. */
+  private ended: string | undefined;
+
+  /** @internal Use `createModel`. */
+  constructor(
+    config: ConfigInput | Config,
+    private readonly options: ModelOptions,
+    private readonly platform: Platform,
+  ) {
+    this.report = options.report ?? console.warn;
+    this.config = parseConfig(config, { report: this.report });
+    if ((this.config.input_data.meteo.format === "callback") !== (options.weather !== undefined)) {
+      throw new FirnError(
+        "input_data.meteo.format: callback and the library's weather option go together.",
+      );
+    }
+  }
+
+  /** Reads and checks the input, prepares the terrain and opens the output. `run` does so if need be. */
+  async initialize(): Promise<this> {
+    if (!this.started) await this.alone(async () => (this.started = await this.start()));
+    return this;
+  }
+
+  get grid(): Grid {
+    return this.simulation.scene.grid;
+  }
+
+  /** The cells of the region of interest. */
+  get cellCount(): number {
+    return this.simulation.cells.places.length;
+  }
+
+  get stepCount(): number {
+    return this.simulation.scene.clock.stepCount;
+  }
+
+  get stepsDone(): number {
+    return this.simulation.nextStep;
+  }
+
+  /** Of the last step done; undefined before the first. */
+  get time(): Timestamp | undefined {
+    return this.stepsDone > 0
+      ? timeOfStep(this.simulation.scene.clock, this.stepsDone - 1)
+      : undefined;
+  }
+
+  /** The name of what computes. */
+  get adapter(): string {
+    return this.parts.gpu?.description ?? REFERENCE_NAME;
+  }
+
+  get variables(): Variable[] {
+    const fields = [...this.simulation.scene.fields.values()].filter(({ isPublic }) => isPublic);
+    return fields.map(({ name, unit, longName, standardName, layers, integer }) => ({
+      name,
+      unit,
+      longName,
+      standardName,
+      layers,
+      integer,
+    }));
+  }
+
+  /** The outputs whose format is `memory`, and in a browser all of them. */
+  get results(): Results {
+    return this.parts.sink.results;
+  }
+
+  /** Takes steps. After the run's last one, the output files are complete. */
+  async run({ steps = Infinity, onProgress, signal }: RunOptions = {}): Promise<void> {
+    if (!(steps >= 0 && Math.floor(steps) === steps))
+      throw new FirnError(`steps is ${steps}, but must be a whole number.`);
+    await this.initialize();
+    const { simulation, sink } = this.parts;
+    const { clock } = simulation.scene;
+    if (this.stepsDone === clock.stepCount)
+      throw new FirnError("The run has already taken its last step.");
+    const until = Math.min(this.stepsDone + steps, clock.stepCount);
+    const follow = (stepsDone: number): void =>
+      onProgress?.({
+        stepsDone,
+        stepCount: clock.stepCount,
+        time: timeOfStep(clock, stepsDone - 1),
+      });
+
+    while (this.stepsDone < until && !signal?.aborted) {
+      if (this.options.weather)
+        await this.giveWeather(await this.options.weather(timeOfStep(clock, this.stepsDone), this));
+      await this.alone(async () => {
+        if (this.snowWasSet) await checkSnowpack(simulation);
+        this.snowWasSet = false;
+        try {
+          await simulation.advance(this.options.weather ? this.stepsDone + 1 : until, {
+            sink,
+            signal,
+            onProgress: follow,
+          });
+          if (this.stepsDone < clock.stepCount) return;
+          if (this.config.output_data.picture) sink.addFile?.(...(await pictureOf(simulation)));
+          this.files = await sink.finish();
+        } catch (error) {
+          this.ended = "The run has failed, and cannot go on.";
+          await sink.abort();
+          throw error;
+        }
+      });
+    }
+    if (this.stepsDone < until) signal?.throwIfAborted();
+  }
+
+  /** Takes one step. */
+  step(): Promise<void> {
+    return this.run({ steps: 1 });
+  }
+
+  /** A variable after the last step: a grid for each layer, row by row, with NaN for missing. */
+  async get(name: string): Promise<Float64Array> {
+    return this.alone(() => readGrid(this.simulation, publicField(this.simulation, name)));
+  }
+
+  /** Sets a state variable, or a fixed one, to what `get` would give or to one number. */
+  async set(name: string, values: GridValues): Promise<void> {
+    await this.alone(() => writeGrid(this.simulation, publicField(this.simulation, name), values));
+    this.snowWasSet ||= name === "snow.ice_content" || name === "snow.thickness";
+  }
+
+  /** Frees the device, and discards the files of a run that has not reached its end. */
+  async dispose(): Promise<void> {
+    if (this.isBusy)
+      throw new FirnError("The model is at work. Stop it with run's signal, and await it first.");
+    const { started } = this;
+    this.ended = "The model has been disposed of.";
+    if (!started) return;
+    if (started.simulation.nextStep < this.stepCount) await started.sink.abort();
+    started.simulation.dispose();
+    if (started.gpu !== this.options.gpu) started.gpu?.destroy();
+  }
+
+  /** @internal */
+  get simulation(): Simulation {
+    return this.parts.simulation;
+  }
+
+  private get parts(): Started {
+    if (!this.started) throw new FirnError("Await the model's initialize() first.");
+    return this.started;
+  }
+
+  private async alone<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.ended) throw new FirnError(this.ended);
+    if (this.isBusy) throw new FirnError("The model is at work. Await each call before the next.");
+    this.isBusy = true;
+    try {
+      return await work();
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private giveWeather(weather: GivenWeather): Promise<void> {
+    const { fields } = this.simulation.scene;
+    return this.alone(async () => {
+      for (const name of GIVEN_WEATHER) {
+        const field = fields.get(`given.meteo.${name}`) ?? fields.get(`meteo.${name}`)!;
+        await writeGrid(this.simulation, field, weather?.[name], `The weather callback's ${name}`);
+      }
+    });
+  }
+
+  private async start(): Promise<Started> {
+    const { config, options, platform, report } = this;
+    const files = options.files ?? platform.files;
+    if (!files)
+      throw new FirnError(
+        "Pass the setup's files as the option files, for instance from memoryFiles.",
+      );
+    const scene = await loadScene(files, config, { report, stations: options.stations });
+    const { grid, grids, clock, plan, fields } = scene;
+    const region = await scene.cellsIn(wholeGrid(grid));
+    const cellCount = region.rows.length;
+    if (cellCount === 0)
+      throw new FirnError("no cell of the region of interest has an elevation.", {
+        file: (grids.rasters.roi ?? grids.dem).file,
+      });
+    const unknown = options.watch?.find((name) => !fields.get(name)?.isPublic);
+    if (unknown)
+      throw new FirnError(`watch names ${unknown}, which is not a variable of this run.`);
+
+    const choice = options.backend ?? "auto";
+    const gpu =
+      (choice === "cpu" ? undefined : options.gpu) ??
+      (await chooseGpu(choice, { cells: cellCount, steps: clock.stepCount }, platform, report));
+    const provenance = { version: VERSION, adapter: gpu?.description ?? REFERENCE_NAME };
+    let sink: Started["sink"] | undefined;
+    try {
+      sink = await platform.openSink(config, {
+        plan,
+        clock,
+        grid,
+        cells: region,
+        dem: grids.dem,
+        provenance,
+      });
+      const cells = await arrangeCells(
+        scene,
+        region,
+        sampleRanks(cellCount, config.domain_sample_size),
+      );
+      const simulation = await Simulation.create(scene, cells, {
+        gpu,
+        watch: options.watch ?? [...fields.keys()],
+      });
+      return { simulation, sink, gpu };
+    } catch (error) {
+      await sink?.abort();
+      if (gpu !== options.gpu) gpu?.destroy();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,111 @@
+// Which cells a run computes, and where its radiation sensors stand.
+import { resolveCompat } from "../config/compat.js";
+import type { Config } from "../config/index.js";
+import type { Station, StationData } from "../forcing/types.js";
+import { contains } from "../terrain/cell-blocks.js";
+import {
+  type CellList,
+  type Grid,
+  type Grids,
+  type GridWindow,
+  wholeGrid,
+} from "../terrain/grid.js";
+import { sampleCells } from "../terrain/patch.js";
+
+/** A station whose shortwave can be compared with a clear sky. */
+export interface Sensor {
+  station: number;
+  row: number;
+  column: number;
+  /** The others count only in a step where none of these reports. */
+  isPreferred: boolean;
+}
+
+export interface Region {
+  sensors: Sensor[];
+  /** The region of interest within a window of the grid, row by row. */
+  cellsIn(window: GridWindow): Promise<CellList>;
+  /** Whether the cell of a station or an output point is in the region. */
+  holdsPlace(row: number, column: number): boolean;
+}
+
+type Cell = [row: number, column: number];
+
+function cellAt({ west, north, resolution }: Grid, { x, y }: Pick<Station, "x" | "y">): Cell {
+  return [Math.floor((north - y) / resolution), Math.floor((x - west) / resolution)];
+}
+
+export function listOf(cells: readonly Cell[]): CellList {
+  return {
+    rows: Int32Array.from(cells, ([row]) => row),
+    columns: Int32Array.from(cells, ([, column]) => column),
+  };
+}
+
+function reportsShortwave({ stations, series }: StationData, station: number): boolean {
+  const values = series.sw_in ?? [];
+  for (let index = station; index < values.length; index += stations.length) {
+    if (!Number.isNaN(values[index])) return true;
+  }
+  return false;
+}
+
+/** A cell is in the region if the ROI grid marks it, or there is none, and it has an elevation. */
+export async function openRegion(
+  config: Config,
+  grids: Grids,
+  data: StationData | undefined,
+): Promise<Region> {
+  const { grid, dem, rasters } = grids;
+  const stations = data?.stations ?? [];
+  const places = [...stations, ...config.output_data.timeseries.points].map((place) =>
+    cellAt(grid, place),
+  );
+  const elevations = await sampleCells(dem, listOf(places));
+  const marks = rasters.roi && (await sampleCells(rasters.roi, listOf(places)));
+  const isOnGround = (place: number): boolean =>
+    contains(wholeGrid(grid), ...places[place]) && !Number.isNaN(elevations[place]);
+  const added = places.filter(
+    (_, place) =>
+      config.extend_roi_with_stations &&
+      place < stations.length &&
+      !stations[place].gridded &&
+      isOnGround(place),
+  );
+  const marked = places.filter(
+    (_, place) => isOnGround(place) && (!marks || Boolean(marks[place])),
+  );
+  const held = new Set([...added, ...marked].map(String));
+  const holdsPlace = (...cell: Cell): boolean => held.has(String(cell));
+
+  const { sensorsInRoiOnly } = resolveCompat(config.compat);
+  const sensors = stations.flatMap(({ gridded }, station): Sensor[] => {
+    const [row, column] = places[station];
+    const isPreferred =
+      !sensorsInRoiOnly || gridded || !isOnGround(station) || holdsPlace(row, column);
+    const hasSky = gridded || !Number.isNaN(elevations[station]);
+    return hasSky && reportsShortwave(data!, station)
+      ? [{ station, row, column, isPreferred }]
+      : [];
+  });
+
+  async function cellsIn(window: GridWindow): Promise<CellList> {
+    const [heights, inside] = await Promise.all([dem.read(window), rasters.roi?.read(window)]);
+    const isHeld = new Uint8Array(heights.length);
+    for (let index = 0; index < heights.length; index++) {
+      isHeld[index] = Number(!Number.isNaN(heights[index]) && (!inside || Boolean(inside[index])));
+    }
+    for (const [row, column] of added.filter((cell) => contains(window, ...cell))) {
+      isHeld[(row - window.row) * window.columns + column - window.column] = 1;
+    }
+    const count = isHeld.reduce((sum, flag) => sum + flag, 0);
+    const cells = { rows: new Int32Array(count), columns: new Int32Array(count) };
+    for (let index = 0, cell = 0; cell < count; index++) {
+      if (!isHeld[index]) continue;
+      cells.rows[cell] = window.row + Math.floor(index / window.columns);
+      cells.columns[cell++] = window.column + (index % window.columns);
+    }
+    return cells;
+  }
+  return { sensors, cellsIn, holdsPlace };
+}

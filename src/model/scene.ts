@@ -1,0 +1,92 @@
+// A setup that has been read and checked: all that a run needs before it has cells.
+import { clockOf, type Config } from "../config/index.js";
+import { FirnError, type Report } from "../errors.js";
+import type { FileSource } from "../files.js";
+import { sunOnlyForcing } from "../forcing/given.js";
+import { loadStations, type StationInput, stationsFromMemory } from "../forcing/stations.js";
+import { createForcing } from "../forcing/table.js";
+import type { Forcing } from "../forcing/types.js";
+import { planOutputs } from "../output/plan.js";
+import type { OutputPlan } from "../output/types.js";
+import { centerOf, type GridCenter } from "../terrain/crs.js";
+import type { Grid, Grids } from "../terrain/grid.js";
+import { openGrids } from "../terrain/open-grids.js";
+import type { Clock } from "../time.js";
+import { type Parameters, parametersOf } from "./parameters.js";
+import { openRegion, type Region, type Sensor } from "./region.js";
+import type { Field } from "./variable-types.js";
+import { fieldsOf } from "./variables.js";
+
+export interface Scene extends Region {
+  config: Config;
+  clock: Clock;
+  grids: Grids;
+  grid: Grid;
+  center: GridCenter;
+  forcing: Forcing;
+  sensors: Sensor[];
+  parameters: Parameters;
+  /** By name, the private ones included. */
+  fields: ReadonlyMap<string, Field>;
+  plan: OutputPlan;
+  report: Report;
+}
+
+export interface SceneOptions {
+  report: Report;
+  /** With `input_data.meteo.format: memory`. */
+  stations?: readonly StationInput[];
+}
+
+/** Reads a setup and makes every check that needs no computing. */
+export async function loadScene(
+  files: FileSource,
+  config: Config,
+  options: SceneOptions,
+): Promise<Scene> {
+  const { report } = options;
+  const { format } = config.input_data.meteo;
+  if (options.stations && format !== "memory") {
+    throw new FirnError(
+      `Stations were passed, but input_data.meteo.format is ${format}. Set it to memory.`,
+    );
+  }
+  const clock = clockOf(config);
+  const grids = await openGrids(files, config, report);
+  const { grid } = grids;
+  const center = await centerOf(grid);
+
+  const context = { grid, clock, center, report };
+  const data =
+    format === "callback"
+      ? undefined
+      : format === "memory"
+        ? stationsFromMemory(options.stations ?? [], config, context)
+        : await loadStations(files, config, context);
+  const forcing = data
+    ? createForcing(config, { ...context, data })
+    : sunOnlyForcing(config, clock, center);
+
+  const parameters = parametersOf(config, clock, grid, forcing);
+  const fields = fieldsOf(parameters);
+  const region = await openRegion(config, grids, data);
+  const plan = planOutputs(config, {
+    ...context,
+    stations: forcing.stations,
+    isInRoi: region.holdsPlace,
+    variables: new Map([...fields].filter(([, field]) => field.isPublic)),
+  });
+  return {
+    ...region,
+    config,
+    clock,
+    grids,
+    grid,
+    center,
+    forcing,
+    parameters,
+    fields,
+    plan,
+    report,
+  };
+}

@@ -1,0 +1,224 @@
+// What the host hands a backend for each step.
+import type { StationField } from "../forcing/types.js";
+import type { Season } from "../reference/evapotranspiration.js";
+import { type Sun, sunAlong, sunAzimuth } from "../reference/sun.js";
+import { monthOf, MS_PER_DAY, timeOfStep } from "../time.js";
+import type { GridSource } from "./backend.js";
+import { MISSING } from "./constants.js";
+import type { Parameters } from "./parameters.js";
+import type { Scene } from "./scene.js";
+import { NO_SEASON, seasonOf } from "./seasons.js";
+import { widthOf } from "./variables.js";
+
+export const QUANTITIES = [
+  "temp",
+  "dewPoint",
+  "precip",
+  "wind",
+  "windNorth",
+  "gust",
+  "gustNorth",
+  "emissivity",
+  "gaugeAltitude",
+  "cloud",
+] as const;
+/** What is spread from the stations. With Liston wind, `wind` and `gust` are eastward components. */
+export type Quantity = (typeof QUANTITIES)[number];
+
+export interface StationLayout {
+  /** From the grid's north-western corner, m. */
+  places: readonly (readonly [x: number, y: number])[];
+  /** Those that the run has, in the order of `StepInputs.fields`. */
+  quantities: Quantity[];
+  /** How many stations each cell takes; undefined for all of them. */
+  nearest: number | undefined;
+  maxBends: number;
+  maxSuns: number;
+  seasonCount: number;
+}
+
+/**
+ * What couples the cells of a step, as a row of numbers: these, and then each station's cloud
+ * factor, 0 where it has none.
+ */
+export const DOMAIN_VALUES = [
+  "albedo",
+  "snowFreeFraction",
+  "illumination",
+  "lowestWindSlope",
+  "highestWindSlope",
+  "lowestGustSlope",
+  "highestGustSlope",
+  "rainElevation",
+  "coldestAir",
+] as const;
+
+export function domainWidth(stations: StationLayout): number {
+  return DOMAIN_VALUES.length + stations.places.length;
+}
+
+/** Whether a run needs the extremes among the domain's values, which take a look at every cell. */
+export function needsExtremes(p: Parameters): boolean {
+  return p.listonWind || p.noSnowBelowRain || p.steppedSurfaceTemp;
+}
+
+export interface GridAction {
+  /** Give out the value, or the total so far. */
+  isDue: boolean;
+  /** Start the total anew after this step. */
+  resets: boolean;
+}
+
+export interface StepInputs {
+  step: number;
+  fields: StationField[];
+  /** The cloud field holds measured shortwave, to be divided by the sensors' clear sky. */
+  cloudIsMeasured: boolean;
+  precipAdjustment: number;
+  suns: { sun: Sun; azimuth: number }[];
+  /** At the domain's centre as the step begins, radians. */
+  hourAngle: number;
+  declination: number;
+  solarIrradiance: number;
+  /** By a cell's `seasonIndex`. */
+  seasons: Season[];
+  firnTransition: boolean;
+  endsDay: boolean;
+  /** One for each grid output; undefined in a step where none has anything to do. */
+  gridActions?: GridAction[];
+  /** Given from outside, to a tile. */
+  domain?: ArrayLike<number>;
+}
+
+/** How many layers of grids a step gives out. */
+export function dueLayers({ gridActions = [] }: StepInputs, grids: readonly GridSource[]): number {
+  return gridActions.reduce(
+    (sum, { isDue }, output) => sum + (isDue ? widthOf(grids[output].field) : 0),
+    0,
+  );
+}
+
+export function stationLayoutOf({ config, grid, forcing, parameters: p }: Scene): StationLayout {
+  const present: Partial<Record<Quantity, boolean>> = {
+    windNorth: p.listonWind,
+    gust: p.hasGusts,
+    gustNorth: p.hasGusts && p.listonWind,
+    emissivity: p.hasLongwave,
+    gaugeAltitude: p.adjustsPrecip,
+  };
+  const nearest = config.meteo.interpolation.nearest_stations ?? Infinity;
+  const hasLand = p.hasCanopy || p.hasEvapotranspiration;
+  return {
+    places: forcing.stations.map(({ x, y }) => [x - grid.west, y - grid.north]),
+    quantities: QUANTITIES.filter((quantity) => present[quantity] ?? true),
+    nearest: nearest < forcing.stations.length ? nearest : undefined,
+    maxBends: forcing.maxBends,
+    maxSuns: forcing.maxSunSamples,
+    seasonCount: hasLand ? Object.keys(config.land_cover.classes).length + 1 : 0,
+  };
+}
+
+function trendless(intercept: number, residuals: Float64Array): StationField {
+  return { intercept, slope: 0, bends: [], residuals, min: -Infinity, max: Infinity };
+}
+
+/** Each class's season, worked out once a day. */
+function createSeasons({ config, center }: Scene): (time: number, declination: number) => Season[] {
+  let known = { day: NaN, seasons: [NO_SEASON] };
+  return (time, declination) => {
+    const day = Math.floor(time / MS_PER_DAY);
+    if (day !== known.day) {
+      const noonSine = Math.cos((center.latitude * Math.PI) / 180 - declination);
+      const classes = Object.values(config.land_cover.classes);
+      known = {
+        day,
+        seasons: [
+          NO_SEASON,
+          ...classes.map((cover) => seasonOf(cover, config.evapotranspiration, time, noonSine)),
+        ],
+      };
+    }
+    return known.seasons;
+  };
+}
+
+/** Gives the inputs of any step, whichever came before. */
+export function createStepInputs(
+  scene: Scene,
+  layout: StationLayout,
+): (step: number) => StepInputs {
+  const { config, clock, forcing, sensors, parameters: p } = scene;
+  const { stations } = forcing;
+  const nothing = new Float64Array(stations.length).fill(NaN);
+  const absent = trendless(MISSING, nothing);
+  const seasonsOn = createSeasons(scene);
+  const stepsSinceMidnight = (time: number): number =>
+    Math.floor((((time % MS_PER_DAY) + MS_PER_DAY) % MS_PER_DAY) / (clock.stepSeconds * 1000));
+
+  /** What the sensors that count measured; undefined if none did. */
+  function sensed(shortwave: Float64Array | undefined): Float64Array | undefined {
+    const reporting = shortwave ? sensors.filter(({ station }) => shortwave[station] >= 0) : [];
+    const preferred = reporting.filter(({ isPreferred }) => isPreferred);
+    if (reporting.length === 0) return undefined;
+    const values = nothing.slice();
+    for (const { station } of preferred.length > 0 ? preferred : reporting)
+      values[station] = shortwave![station];
+    return values;
+  }
+
+  function gaugeAltitudes({ residuals }: StationField): StationField {
+    const gauges = stations.filter((_, index) => !Number.isNaN(residuals[index]));
+    const mean =
+      gauges.reduce((sum, { altitude }) => sum + altitude, 0) / Math.max(gauges.length, 1);
+    return trendless(
+      mean,
+      residuals.map((residual, index) =>
+        Number.isNaN(residual) ? NaN : stations[index].altitude - mean,
+      ),
+    );
+  }
+
+  let midnight = { step: NaN, declination: 0 };
+  return (step) => {
+    const now = forcing.at(step);
+    const measured = sensed(now.cloudiness.shortwave);
+    const fields: Record<Quantity, StationField | undefined> = {
+      temp: now.temp,
+      dewPoint: now.dewPoint,
+      precip: now.precip,
+      wind: now.wind[0],
+      windNorth: now.wind[1],
+      gust: now.gust[0],
+      gustNorth: now.gust[1],
+      emissivity: now.skyEmissivity,
+      gaugeAltitude: p.adjustsPrecip ? gaugeAltitudes(now.precip) : undefined,
+      cloud: trendless(0, measured ?? now.cloudiness.factors),
+    };
+    // A day's seasons go by its first step, wherever in the day a run takes up its work.
+    const firstOfDay = Math.max(step - stepsSinceMidnight(now.time), 0);
+    if (layout.seasonCount > 0 && midnight.step !== firstOfDay) {
+      midnight = { step: firstOfDay, declination: forcing.at(firstOfDay).declination };
+    }
+    const firnMonth = config.snow.cryolayers.transition.firn;
+    return {
+      step,
+      fields: layout.quantities.map((quantity) => fields[quantity] ?? absent),
+      cloudIsMeasured: measured !== undefined,
+      precipAdjustment: now.precipAdjustment,
+      suns: now.sun.map(({ direction: [east, north, up], weight }) => ({
+        sun: sunAlong(p, east, north, up, weight),
+        azimuth: sunAzimuth({ east, north }),
+      })),
+      hourAngle: now.hourAngle,
+      declination: now.declination,
+      solarIrradiance: now.solarIrradiance,
+      seasons: layout.seasonCount > 0 ? seasonsOn(now.time, midnight.declination) : [],
+      firnTransition:
+        p.scheme === "cryolayers" &&
+        step > 0 &&
+        monthOf(now.time) === firnMonth &&
+        monthOf(timeOfStep(clock, step - 1)) !== firnMonth,
+      endsDay: stepsSinceMidnight(timeOfStep(clock, step + 1)) === 0,
+    };
+  };
+}

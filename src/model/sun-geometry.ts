@@ -1,0 +1,124 @@
+// Where on Earth the cells lie, and from which azimuths the sun can reach them.
+import { degrees, radians } from "../reference/scalar.js";
+import { localSun, type Place, sunAzimuth } from "../reference/sun.js";
+import { placeOf, projectionOf } from "../terrain/crs.js";
+import type { CellList } from "../terrain/grid.js";
+import type { Scene } from "./scene.js";
+
+/** m. Between the points of such a lattice, a projection is linear to a second of arc. */
+const LATTICE_SPACING = 5000;
+
+export type CellPlaces = Record<keyof Place, Float32Array>;
+
+/** Interpolated on a lattice that is fixed to the grid, so a cell's place is the same in any list. */
+export async function cellPlaces({ grid, center }: Scene, cells: CellList): Promise<CellPlaces> {
+  const projection = await projectionOf(grid.crs);
+  const nodes = new Map<number, Place>();
+  const nodeAt = (across: number, down: number): Place => {
+    const key = across * 2 ** 20 + down;
+    if (!nodes.has(key)) {
+      const { latitude, longitude, convergence } = placeOf(
+        projection,
+        grid.west + across * LATTICE_SPACING,
+        grid.north - down * LATTICE_SPACING,
+      );
+      const eastOfCenter = ((longitude - center.longitude + 540) % 360) - 180;
+      nodes.set(key, {
+        latitude: radians(latitude),
+        longitudeOffset: radians(eastOfCenter),
+        convergence,
+      });
+    }
+    return nodes.get(key)!;
+  };
+  const count = cells.rows.length;
+  const places = {
+    latitude: new Float32Array(count),
+    longitudeOffset: new Float32Array(count),
+    convergence: new Float32Array(count),
+  };
+  const names = Object.keys(places) as (keyof Place)[];
+  for (let cell = 0; cell < count; cell++) {
+    const east = ((cells.columns[cell] + 0.5) * grid.resolution) / LATTICE_SPACING;
+    const south = ((cells.rows[cell] + 0.5) * grid.resolution) / LATTICE_SPACING;
+    const [across, down] = [Math.floor(east), Math.floor(south)];
+    const corners = [
+      nodeAt(across, down),
+      nodeAt(across + 1, down),
+      nodeAt(across, down + 1),
+      nodeAt(across + 1, down + 1),
+    ];
+    for (const name of names) {
+      const upper = corners[0][name] + (corners[1][name] - corners[0][name]) * (east - across);
+      const lower = corners[2][name] + (corners[3][name] - corners[2][name]) * (east - across);
+      places[name][cell] = upper + (lower - upper) * (south - down);
+    }
+  }
+  return places;
+}
+
+/** The corners and the middle of the range that the cells span in each of the three angles. */
+function boundingPlaces(places: CellPlaces): Place[] {
+  const spanOf = (values: Float32Array): number[] => {
+    const [low, high] = [
+      values.reduce((a, b) => Math.min(a, b)),
+      values.reduce((a, b) => Math.max(a, b)),
+    ];
+    return [low, (low + high) / 2, high];
+  };
+  const [latitudes, offsets, [least, , most]] = [
+    places.latitude,
+    places.longitudeOffset,
+    places.convergence,
+  ].map(spanOf);
+  return latitudes.flatMap((latitude) =>
+    offsets.flatMap((longitudeOffset) =>
+      [least, most].map((convergence) => ({ latitude, longitudeOffset, convergence })),
+    ),
+  );
+}
+
+/** Degrees by which a cell's sun may lie beyond those of the bounding places. */
+const AZIMUTH_MARGIN = 1;
+
+/** The whole degrees of azimuth at which the sun stands for some cell in some step. */
+export function sunAzimuths(
+  { clock, forcing, parameters: p }: Scene,
+  places: CellPlaces | undefined,
+): number[] {
+  const found = new Set<number>();
+  const bounds = places && boundingPlaces(places);
+  // A year holds every position that a longer run repeats, to within the margin.
+  const stepCount = bounds ? Math.min(clock.stepCount, 366 * p.stepsPerDay) : clock.stepCount;
+  for (let step = 0; step < stepCount; step++) {
+    if (!bounds) {
+      for (const {
+        direction: [east, north],
+      } of forcing.sunAt(step))
+        found.add(sunAzimuth({ east, north }));
+      continue;
+    }
+    const { hourAngle, declination } = forcing.at(step);
+    for (let part = 0; part < p.sunParts; part++) {
+      const suns = bounds.map((place) =>
+        localSun(
+          p,
+          place,
+          hourAngle + part * p.sunPartAngle,
+          Math.sin(declination),
+          Math.cos(declination),
+        ),
+      );
+      const lit = suns.find(({ weight }) => weight > 0);
+      if (!lit) continue;
+      const middle = sunAzimuth(lit);
+      const turns = suns.map(
+        ({ east, north }) => ((degrees(Math.atan2(east, north)) - middle + 900) % 360) - 180,
+      );
+      const last = Math.round(Math.max(...turns)) + AZIMUTH_MARGIN;
+      for (let turn = Math.round(Math.min(...turns)) - AZIMUTH_MARGIN; turn <= last; turn++)
+        found.add((middle + turn + 360) % 360);
+    }
+  }
+  return [...found].sort((a, b) => a - b);
+}

@@ -1,0 +1,5 @@
+// The library in Node: the same interface, with the disk and Dawn behind it.
+export * from "../index.js";
+export { openDevice } from "./dawn.js";
+export { diskFiles } from "./disk.js";
+export { createModel, readConfig } from "./platform.js";

@@ -1,0 +1,30 @@
+import {
+  type Config,
+  type ConfigInput,
+  type ConfigOptions,
+  readConfig as readFrom,
+} from "../config/index.js";
+import type { FileSource } from "../files.js";
+import { Model, type ModelOptions, type Platform } from "../model/model.js";
+import { adapterAdvice } from "./adapter-advice.js";
+import { openDevice } from "./dawn.js";
+import { diskFiles } from "./disk.js";
+import { openFileSink } from "./sinks.js";
+
+export const nodePlatform: Platform = {
+  files: diskFiles,
+  openGpu: openDevice,
+  adapterAdvice,
+  openSink: openFileSink,
+};
+
+export function readConfig(
+  path: string,
+  { files = diskFiles, ...options }: ConfigOptions & { files?: FileSource } = {},
+): Promise<Config> {
+  return readFrom(files, path, options);
+}
+
+export function createModel(config: ConfigInput | Config, options: ModelOptions = {}): Model {
+  return new Model(config, options, nodePlatform);
+}

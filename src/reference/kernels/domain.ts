@@ -1,0 +1,41 @@
+// Works out what couples the cells of a step.
+import type { BackendSetup } from "../../model/backend.js";
+import { MAX_SENSOR_RATIO, REPORTED_ZERO } from "../../model/constants.js";
+import { incidence } from "../clear-sky.js";
+import { clamp } from "../scalar.js";
+import { snowFreeFraction, summarizeSnow } from "../snow.js";
+import { airOf } from "../weather.js";
+import { neighborsOf, weatherOf } from "./stations.js";
+import type { Step, Stored } from "./stored.js";
+import { clearSkyOver, sunsOf } from "./sunlight.js";
+
+export function sumOverSample(setup: BackendSetup, step: Step, sample: Stored[]): void {
+  const p = setup.parameters;
+  let [albedo, snowFree, onSlopes, onLevel] = [0, 0, 0, 0];
+  for (const stored of sample) {
+    const { terrain, column } = stored.cell;
+    albedo += column.surface.albedo;
+    snowFree += snowFreeFraction(p, summarizeSnow(p, column.snow));
+    for (const { sun, horizon } of sunsOf(setup, step, stored)) {
+      onSlopes += sun.weight * incidence(sun, terrain, horizon);
+      onLevel += sun.weight * Math.max(sun.up, 0);
+    }
+  }
+  step.domain.albedo = albedo / sample.length;
+  step.domain.snowFreeFraction = snowFree / sample.length;
+  step.domain.illumination = onSlopes / Math.max(onLevel, 1e-20);
+}
+
+/** Turns the shortwave that a sensor measured into its cloud factor. */
+export function judgeSensor(setup: BackendSetup, step: Step, stored: Stored): void {
+  const p = setup.parameters;
+  const station = stored.links.sensorStation;
+  const measured = step.cloudFactors[station];
+  if (Number.isNaN(measured)) return;
+  const weather = weatherOf(p, step, stored, neighborsOf(stored, setup.stations));
+  const air = airOf(p, weather, stored.cell.terrain.pressure);
+  const { direct, diffuse } = clearSkyOver(setup, step, stored, air.precipitableWater);
+  const expected = direct + diffuse;
+  step.cloudFactors[station] =
+    expected > 0 ? clamp(measured / expected, REPORTED_ZERO, MAX_SENSOR_RATIO) : NaN;
+}
