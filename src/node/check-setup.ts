@@ -1,8 +1,8 @@
 import { clockOf, readConfig } from "../config/index.js";
-import { joinStations } from "../forcing/stations-series.js";
 import { summarizeStation } from "../forcing/stations-summary.js";
 import { counted, withoutRepeats } from "../forcing/stations-wording.js";
 import { surveyStations } from "../forcing/stations.js";
+import { loadScene } from "../model/scene.js";
 import { projectionOf } from "../terrain/crs.js";
 import { openGrids } from "../terrain/open-grids.js";
 import { diskFiles } from "./disk.js";
@@ -27,7 +27,7 @@ export async function checkSetup(file: string, overrides: string[]): Promise<voi
     for (const survey of surveys)
       console.log(`\n${summarizeStation(survey, clock, projection).join("\n")}`);
     console.log();
-    joinStations(surveys, config, { grid, clock, report });
   }
+  await loadScene(diskFiles, config, { report });
   console.log(`${file} is ready to run.`);
 }
