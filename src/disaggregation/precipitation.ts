@@ -2,19 +2,28 @@ import { FirnError } from "../errors.js";
 import { MS_PER_HOUR } from "../time.js";
 import { hasValues, HOURS, repeatHourly, scaleToMeans, sumOfDay } from "./arrays.js";
 import { cascadeToHours, HOURLY_LEVELS } from "./cascade.js";
+import { GENERIC_CASCADE } from "./cascade-generic.js";
 import { needColumn, needStatistic, type Days } from "./days.js";
 import { hoursFrom } from "./series.js";
-import type { DisaggregationOptions, StationStatistics, MadeColumn } from "./types.js";
+import type {
+  CascadeSeason,
+  DisaggregationOptions,
+  StationStatistics,
+  MadeColumn,
+} from "./types.js";
 
 /** `auto` ignores a master with less of a day's total: one stray tip would make a cloudburst. */
 export const LEAST_MASTER_SHARE = 0.1;
 
-/** Whether the statistics hold an hourly cascade for every month. */
-export function hasHourlyCascade({ cascade = [] }: StationStatistics = {}): boolean {
-  const hourly = cascade.filter(({ levels }) => levels.length === HOURLY_LEVELS);
-  return (
-    hourly.length === cascade.length && new Set(hourly.flatMap(({ months }) => months)).size === 12
-  );
+/** The hourly cascade of the statistics, if it covers the year, and else the generic one. */
+export function bestCascade({ cascade = [] }: StationStatistics = {}): {
+  seasons: CascadeSeason[];
+  name: string;
+} {
+  const isHourly = cascade.every(({ levels }) => levels.length === HOURLY_LEVELS);
+  return isHourly && new Set(cascade.flatMap(({ months }) => months)).size === 12
+    ? { seasons: cascade, name: "cascade" }
+    : { seasons: GENERIC_CASCADE, name: "generic cascade" };
 }
 
 /** mm per hour, and the name of the method that gave it. */
@@ -30,16 +39,13 @@ export function hourlyPrecipitation(days: Days, options: DisaggregationOptions):
 
   const gaugeStart = days.values.start + shift * MS_PER_HOUR;
 
-  const cascades = method === "cascade" || (method === "auto" && hasHourlyCascade(statistics));
-  const values = cascades
-    ? cascadeToHours(
-        days.values.start,
-        totals,
-        needStatistic(days, statistics?.cascade, label),
-        seed,
-      )
+  let cascade = method === "auto" ? bestCascade(statistics) : undefined;
+  if (method === "cascade")
+    cascade = { seasons: needStatistic(days, statistics?.cascade, label), name: method };
+  const values = cascade
+    ? cascadeToHours(days.values.start, totals, cascade.seasons, seed)
     : repeatHourly(totals, new Float64Array(HOURS).fill(1 / HOURS));
-  let used = cascades ? "cascade" : "equal";
+  let used = cascade?.name ?? "equal";
 
   const master = options.master && hoursFrom(options.master, gaugeStart, values.length).precip;
   if (method === "masterstation" && !hasValues(master)) {

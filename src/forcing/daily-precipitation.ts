@@ -3,7 +3,7 @@
 import type { Config } from "../config/index.js";
 import { hasValues, HOURS, missing, scaleToMeans, sumOfDay } from "../disaggregation/arrays.js";
 import { cascadeToHours } from "../disaggregation/cascade.js";
-import { hasHourlyCascade, LEAST_MASTER_SHARE } from "../disaggregation/precipitation.js";
+import { bestCascade, LEAST_MASTER_SHARE } from "../disaggregation/precipitation.js";
 import { hoursFrom, lengthOf } from "../disaggregation/series.js";
 import type { DailySeries, Site, StationStatistics } from "../disaggregation/types.js";
 import { FirnError } from "../errors.js";
@@ -77,11 +77,11 @@ export function precipitationTimer(
   const follows =
     (method === "auto" || method === "masterstation") &&
     neighbors.some(({ hourly }) => hasValues(hourly.precip));
-  const cascade =
-    (method === "auto" || method === "cascade") && hasHourlyCascade(statistics)
-      ? statistics?.cascade
-      : undefined;
-  if ((method === "masterstation" && !follows) || (method === "cascade" && !cascade)) {
+  const cascade = method === "auto" || method === "cascade" ? bestCascade(statistics) : undefined;
+  if (
+    (method === "masterstation" && !follows) ||
+    (method === "cascade" && cascade?.seasons !== statistics?.cascade)
+  ) {
     throw new FirnError(
       `input_data.meteo.disaggregation.precipitation: ${method} needs a station with hourly precipitation` +
         `${method === "cascade" ? ", or a statistics file with an hourly cascade" : ""}. Add that, or choose auto.`,
@@ -90,7 +90,7 @@ export function precipitationTimer(
   const wettest = wettestTotals(stations);
   const shared = {
     start: wettest.start,
-    precip: cascade && cascadeToHours(wettest.start, wettest.precip, cascade, seed),
+    precip: cascade && cascadeToHours(wettest.start, wettest.precip, cascade.seasons, seed),
   };
 
   return ({ start }, totals, site) => {
@@ -108,7 +108,7 @@ export function precipitationTimer(
       shape,
       totals.map((total) => total / HOURS),
     );
-    const fallback = cascade ? "cascade" : "equal";
+    const fallback = cascade?.name ?? "equal";
     return {
       hours: hoursFrom({ start: gaugeStart, precip }, start, hourCount).precip,
       method: follows

@@ -51,7 +51,7 @@ it("writes MELODIST's columns, leaves gaps empty and says what it did", async ()
   expect(rows[24]).toEqual(["2019-03-02 00:00:00", "", "", "", "", ""]);
   expect(rows).toHaveLength(72);
   expect(Math.max(...column("temp").slice(0, 24))).toBe(280);
-  expect(sum(column("precip").slice(0, 24))).toBe(12);
+  expect(sum(column("precip").slice(0, 24))).toBeCloseTo(12, 4);
   expect(notes).toMatch(/temp: auto.*from tmin and tmax[^]*wind: left empty/);
 });
 

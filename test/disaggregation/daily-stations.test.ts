@@ -106,6 +106,7 @@ it("times all daily stations by one cascade", async () => {
 
 it("shifts a gauge that is read in the morning", async () => {
   const { series } = await run([dailyStation("a", { precip: Float64Array.of(24, 0) })], [], {
+    precipitation: "equal",
     precipitation_shift: 7,
   });
   expect([6, 7, 30, 31].map((hour) => series.precip[hour])).toEqual([NaN, 1, 1, 0]);

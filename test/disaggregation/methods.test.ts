@@ -172,7 +172,7 @@ describe("auto", () => {
     };
     expect(disaggregate(daily, ALPS).methods).toEqual({
       temp: "auto: the sun's course, from tmin and tmax",
-      precip: "equal",
+      precip: "generic cascade",
       glob: "auto: the sun's course, from glob on 1 of 2 days; tmin and tmax (an estimate) on 1 of 2 days",
       hum: "auto: the course of temperature, from temperature (an estimate)",
     });

@@ -69,6 +69,12 @@ describeShared("Rosenthal 2016, fitted on 2014 and 2015", () => {
     }
   });
 
+  it("has about as many wet hours as were measured, even without statistics", () => {
+    const wetHours = ({ precip }) => precip.filter((value) => value >= 0.1).length;
+    const ratio = wetHours(disaggregate(daily, ROSENTHAL)) / wetHours(rosenthal(2016));
+    expect(Math.abs(ratio - 1)).toBeLessThan(0.25);
+  });
+
   it("changes no more at midnight than the measurements do", () => {
     const steps = (values) =>
       values
