@@ -33,8 +33,8 @@ type GridRequest = Config["output_data"]["grids"]["variables"][number];
 
 /** Good as a NetCDF variable, a file name and a CSV heading alike. */
 const SAFE_NAME = /^[\p{L}\p{N}_]([\p{L}\p{N}_ .,+@%()[\]-]{0,98}[\p{L}\p{N}_%)\]])?$/u;
-const SERIES_COORDINATES = /^(time|point|lon|lat|alt|x|y|\w+_layer\d*)$/;
-const GRID_COORDINATES = /^(time\d*(_bounds)?|nbnd|pixel|crs|x|y|\w+_layer\d*)$/;
+const SERIES_COORDINATES = /^(time|point|lon|lat|alt|x|y|[a-z]+_layer\d*)$/;
+const GRID_COORDINATES = /^(time\d*(_bounds)?|nbnd|pixel|crs|x|y|[a-z]+_layer\d*)$/;
 
 function refuse(path: KeyPath, message: string): never {
   throw new ConfigError([{ path: ["output_data", ...path], message }]);
