@@ -37,19 +37,20 @@ export interface SetupOptions {
   gpu: Gpu | undefined;
   /** The step variables to keep readable. */
   watch: readonly string[];
+  onHorizons?: (share: number) => void;
 }
 
 /** All that a backend needs for some cells, and each output point's record in its series. */
 export async function prepareBackend(
   scene: Scene,
   cells: CellSet,
-  { gpu, watch }: SetupOptions,
+  { gpu, watch, onHorizons }: SetupOptions,
 ): Promise<{ setup: BackendSetup; pointRecords: number[] }> {
   const { config, plan, parameters } = scene;
   const cellCount = cells.all.rows.length;
   const stations = stationLayoutOf(scene);
   const fieldOf = (name: string): Field => scene.fields.get(name)!;
-  const terrain = await initialTerrain(scene, cells, gpu);
+  const terrain = await initialTerrain(scene, cells, gpu, onHorizons);
   const initial = new Map(
     Object.entries({ ...terrain.values, ...(await initialGround(scene, cells)) }),
   );

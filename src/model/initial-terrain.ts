@@ -17,12 +17,13 @@ export async function initialTerrain(
   scene: Scene,
   { all, sensors }: CellSet,
   gpu: Gpu | undefined,
+  onHorizons?: (share: number) => void,
 ): Promise<InitialTerrain> {
   const { config, grid, grids, forcing, parameters: p } = scene;
   const count = all.rows.length;
   const places = p.hasLocalSun ? await cellPlaces(scene, all) : undefined;
   const azimuths = sunAzimuths(scene, places);
-  const terrain = await cellTerrain(config, grids, all, { azimuths, gpu });
+  const terrain = await cellTerrain(config, grids, all, { azimuths, gpu, onHorizons });
 
   sensors.forEach(({ station }, cell) => {
     const { gridded, altitude } = forcing.stations[station];

@@ -35,6 +35,8 @@ export interface SimulationOptions {
   onDomain?: (firstStep: number, values: CellValues) => void | Promise<void>;
   /** Collects the device's time by kernel, at some cost in speed. */
   times?: KernelTimes;
+  /** Gets the share of the horizons that is done. It may throw to end the preparation. */
+  onHorizons?: (share: number) => void;
 }
 
 export interface AdvanceOptions {
@@ -53,6 +55,8 @@ const FEWEST_STEPS_PER_BATCH = 32;
 export class Simulation {
   nextStep = 0;
   backend!: Backend;
+  /** Awaited between batches, where `read` gives the step before `nextStep`. */
+  afterBatch: (() => Promise<void>) | undefined;
   private setup!: BackendSetup;
   private pointRecords!: number[];
   private inputsAt!: (step: number) => StepInputs;
@@ -102,8 +106,14 @@ export class Simulation {
         onProgress?.(firstStep + steps.length);
       };
       await glacierChoreAfter(scene, this.nextStep - 1)?.(scene, this);
+      await this.afterBatch?.();
     }
     await handOn();
+  }
+
+  /** All that the backend carries from step to step, its private bookkeeping included. */
+  get stateFields(): Field[] {
+    return this.setup.stored.filter(({ role }) => role === "state");
   }
 
   /** Whether `read` can give a field. */
@@ -161,8 +171,12 @@ export class Simulation {
   }
 
   private async build(state: SavedState | undefined): Promise<void> {
-    const { gpu, watch = [], times } = this.options;
-    const { setup, pointRecords } = await prepareBackend(this.scene, this.cells, { gpu, watch });
+    const { gpu, watch = [], times, onHorizons } = this.options;
+    const { setup, pointRecords } = await prepareBackend(this.scene, this.cells, {
+      gpu,
+      watch,
+      onHorizons,
+    });
     this.setup = setup;
     this.pointRecords = pointRecords;
     this.inputsAt = createStepInputs(this.scene, setup.stations);

@@ -16,6 +16,8 @@ export interface CellTerrainOptions {
   azimuths: readonly number[];
   /** Without one, horizons come from the reference. */
   gpu?: Gpu;
+  /** Gets the share of the horizons that is done. It may throw to end the work. */
+  onHorizons?: (share: number) => void;
 }
 
 /**
@@ -121,7 +123,7 @@ async function viewOf(
   { roundedSkyView }: Compat,
   grids: Grids,
   cells: CellList,
-  { azimuths, gpu }: CellTerrainOptions,
+  { azimuths, gpu, onHorizons }: CellTerrainOptions,
 ): Promise<Pick<CellTerrain, "skyView" | "horizons">> {
   const supplied = grids.rasters.svf && (await sampleCells(grids.rasters.svf, cells));
   const isComplete = supplied !== undefined && !supplied.some(Number.isNaN);
@@ -134,6 +136,7 @@ async function viewOf(
     distance: config.meteo.radiation.horizon_distance,
     overlapping: roundedSkyView,
     gpu,
+    onHorizons,
   });
   const tableAt = (azimuth: number): Uint16Array => tables[swept.indexOf(azimuth)];
   const horizons = wanted.map(tableAt);

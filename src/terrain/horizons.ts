@@ -31,6 +31,8 @@ export interface HorizonOptions {
   overlapping?: boolean;
   gpu?: Gpu;
   limits?: HorizonLimits;
+  /** Gets the share that is done. It may throw to end the work. */
+  onHorizons?: (share: number) => void;
 }
 
 interface Table {
@@ -42,8 +44,9 @@ interface Table {
 export async function horizonTables(
   dem: RasterSource,
   cells: CellList,
-  { azimuths, resolution, distance, overlapping = false, gpu, limits = LIMITS }: HorizonOptions,
+  options: HorizonOptions,
 ): Promise<Uint16Array[]> {
+  const { azimuths, resolution, distance, overlapping = false, gpu, limits = LIMITS } = options;
   if (azimuths.length === 0) return [];
   const tables: Table[] = azimuths.map((azimuth) => ({
     heading: headingOf(azimuth, dem.extent, resolution, distance),
@@ -57,6 +60,7 @@ export async function horizonTables(
       areaOf(widen(box, margin, dem.extent)) <= limits.windowCells);
   const inside = selectCells(cells, (row, column) => contains(dem.extent, row, column));
 
+  let done = 0;
   for (const block of blocksOf(cells, inside, margin, fits)) {
     const { box, indices } = block;
     const { slots, slotOf, outline } = mapBlock(cells, block);
@@ -69,6 +73,8 @@ export async function horizonTables(
           batch.tables.forEach(({ values }, course) => {
             scatter(swept.subarray(course * indices.length), slotOf, values, indices);
           });
+          done += batch.tables.length * indices.length;
+          options.onHorizons?.(done / (tables.length * inside.length));
         },
       );
     }
