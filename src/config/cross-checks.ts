@@ -133,7 +133,7 @@ export function crossCheck(config: Config): ConfigProblem[] {
   ]);
 }
 
-export function reportUnused({ input_data, output_data, liveview }: Config, report: Report): void {
+export function reportUnused({ input_data, output_data }: Config, report: Report): void {
   const { format, crs } = input_data.meteo;
   if (format === "netcdf" && crs !== null) {
     report("input_data.meteo.crs has no effect: NetCDF stations give longitude and latitude.");
@@ -141,5 +141,4 @@ export function reportUnused({ input_data, output_data, liveview }: Config, repo
   for (const { var: name, freq, dates } of output_data.grids.variables) {
     if (freq && dates) report(`The grid ${name} has dates, so its freq has no effect.`);
   }
-  if (liveview.enabled) report("liveview has no effect. `firn view` shows the results.");
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { COMPAT_SWITCHES, type CompatSwitch } from "./compat.js";
 import { canopy, evapotranspiration, soil } from "./ground.js";
 import { landCover } from "./land-cover.js";
+import { liveview } from "./liveview.js";
 import { meteo } from "./meteo.js";
 import { output } from "./output.js";
 import { choice, date, duration, flag, integer, number, path, section } from "./parameter.js";
@@ -12,20 +13,6 @@ const TIME_ZONE = { min: -12, max: 14 };
 const NO_EFFECT = "Has no effect.";
 
 const compatSwitch = z.enum(Object.keys(COMPAT_SWITCHES) as [CompatSwitch, ...CompatSwitch[]]);
-
-const liveview = section("openAMUNDSEN's window. Firn accepts these keys and opens none.", {
-  enabled: flag(false, NO_EFFECT),
-  cols: integer("", NO_EFFECT).default(5),
-  width: integer("px", NO_EFFECT).default(1200),
-  height: integer("px", NO_EFFECT).default(800),
-  cmap: z.string().default("viridis").describe(NO_EFFECT),
-  blit: flag(true, NO_EFFECT),
-  downsample: integer("", NO_EFFECT, { min: 1 }).default(1),
-  variables: z
-    .array(z.strictObject({ var: z.string(), min: z.number(), max: z.number() }))
-    .default([])
-    .describe(NO_EFFECT),
-});
 
 export const configSchema = z.strictObject({
   domain: z.string().min(1).describe("The name in `dem_{domain}_{resolution}.asc`."),
@@ -50,7 +37,7 @@ export const configSchema = z.strictObject({
     .describe("Restore none of openAMUNDSEN's faults, all of them, or those listed."),
   domain_sample_size: z
     .union([z.int().min(1), z.literal("all")])
-    .default(2048)
+    .default(1024)
     .describe("How many cells give the mean albedo, snow-free fraction and mean illumination."),
   synthetic: flag(false, "Label the results as made from invented terrain or weather."),
   log_level: z.string().default("INFO").describe(NO_EFFECT),
