@@ -3,6 +3,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { checkSite } from "../disaggregation/check.js";
+import { CSV_COLUMNS, hourlyCsv } from "../disaggregation/hourly-csv.js";
 import {
   disaggregate,
   fitStatistics,
@@ -11,7 +12,6 @@ import {
 } from "../disaggregation/index.js";
 import type { CalibrationPeriod } from "../disaggregation/methods.js";
 import { dailySeriesOf, hourlySeriesOf } from "../disaggregation/records.js";
-import { lengthOf } from "../disaggregation/series.js";
 import type {
   DailySeries,
   DisaggregationOptions,
@@ -20,12 +20,11 @@ import type {
   StationStatistics,
 } from "../disaggregation/types.js";
 import { FirnError, type Report } from "../errors.js";
-import { writeCsv, type CsvCell } from "../formats/csv-writer.js";
 import type { DateOrder } from "../formats/dates.js";
 import { readWholeFile } from "../formats/limits.js";
 import { readStationFile, stationFormatOf } from "../formats/station-file.js";
 import { decodeText } from "../formats/text.js";
-import { formatTime, MS_PER_HOUR } from "../time.js";
+import { MS_PER_HOUR } from "../time.js";
 import { diskError, diskFiles } from "./disk.js";
 
 export interface DisaggregateFlags extends Omit<
@@ -46,10 +45,6 @@ export interface DisaggregateFlags extends Omit<
   endStamps?: boolean;
   dateOrder?: DateOrder;
 }
-
-/** Precipitation has more, so that 24 rounded hours still add up to their day. */
-const DECIMALS = { temp: 4, precip: 6, glob: 4, hum: 4, wind: 4 };
-const COLUMNS = Object.keys(DECIMALS) as (keyof typeof DECIMALS)[];
 
 /** Refuses flags that would have no effect, and output that would replace input. */
 function checkFlags(dailyFile: string, flags: DisaggregateFlags): void {
@@ -106,16 +101,6 @@ async function readHourly(
   const record = await readStationFile(bytes, file, { timezone, dateOrder, report });
   const stampsEnd = endStamps || stationFormatOf(bytes, file) !== "table";
   return { series: hourlySeriesOf(record, stampsEnd, file), stampsEnd };
-}
-
-function* rowsOf(hourly: HourlySeries, firstStamp: number): Generator<CsvCell[]> {
-  for (let hour = 0, count = lengthOf(hourly); hour < count; hour++) {
-    const cells = COLUMNS.map(
-      (name) =>
-        Math.round((hourly[name]?.[hour] ?? NaN) * 10 ** DECIMALS[name]) / 10 ** DECIMALS[name],
-    );
-    yield [`${formatTime(firstStamp + hour * MS_PER_HOUR)}:00`, ...cells];
-  }
 }
 
 async function save(file: string, content: Uint8Array | string): Promise<void> {
@@ -175,16 +160,10 @@ export async function disaggregateFiles(
     report,
   });
 
-  await save(
-    flags.output,
-    writeCsv(
-      ["date", ...COLUMNS],
-      rowsOf(hourly, hourly.start + (flags.endStamps ? MS_PER_HOUR : 0)),
-    ),
-  );
+  await save(flags.output, hourlyCsv(hourly, hourly.start + (flags.endStamps ? MS_PER_HOUR : 0)));
   if (flags.saveStatistics && statistics)
     await save(flags.saveStatistics, formatStatistics(statistics));
-  for (const name of COLUMNS)
+  for (const name of CSV_COLUMNS)
     report(
       `${name}: ${hourly.methods[name] ?? "left empty, as the daily values have nothing to make it from"}`,
     );
