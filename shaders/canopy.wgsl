@@ -41,10 +41,12 @@ fn forestAir(open: Air, leafArea: f32, meanTemp: f32, pressure: f32) -> Air {
   air.temp = open.temp + closure * (damped - open.temp);
   air.relativeHumidity = min(open.relativeHumidity * (1.0 + 0.1 * closure), 100.0);
   if (!COMPAT_CANOPY_KEEPS_OPEN_HUMIDITY) {
-    setMoisture(&air, air.temp, air.relativeHumidity, pressure);
+    air = airOf(Weather(air.temp, air.relativeHumidity, open.precip, open.windSpeed, 0.0, 0.0), pressure);
+    air.snowfall = open.snowfall;
+    air.rainfall = open.rainfall;
   }
-  air.shortwave *= exp(-CANOPY_EXTINCTION * leafArea);
-  air.longwave += closure * (blackBody(air.temp) - open.longwave);
+  air.shortwave = open.shortwave * exp(-CANOPY_EXTINCTION * leafArea);
+  air.longwave = open.longwave + closure * (blackBody(air.temp) - open.longwave);
   // At 0.6 of the trees' height.
   air.windSpeed *= exp(-0.4 * CANOPY_FLOW_COEFFICIENT * leafArea);
   return air;

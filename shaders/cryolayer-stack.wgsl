@@ -50,7 +50,9 @@ fn compactCryolayers(snow: ptr<function, Snowpack>, airTemp: f32) {
     if (snow.thickness[layer] > 0.0) {
       var density = max(mass / snow.thickness[layer], 1e-30);
       if (layer <= OLD_SNOW) {
-        let temp = -snow.coldContent[layer] * (LATENT_HEAT_FUSION / SPECIFIC_HEAT_ICE) / max(mass, 1e-30);
+        // An index run keeps no cold content, so the air stands in for the snow.
+        let chilled = -snow.coldContent[layer] * (LATENT_HEAT_FUSION / SPECIFIC_HEAT_ICE) / max(mass, 1e-30);
+        let temp = select(min(airTemp, 0.0), chilled, ENERGY_BALANCE);
         density = compactedDensity(density, above + 0.5 * mass, snow.liquid[layer] > 0.0, temp, airTemp);
       } else if (layer == FIRN) {
         density = select(density, snow.density[FIRN], snow.density[FIRN] > 0.0) + FIRN_DENSIFICATION;
@@ -69,7 +71,7 @@ fn addNewSnow(snow: ptr<function, Snowpack>, mass: f32, air: Air) {
   let fresh = select(MAX_ALBEDO, snow.layerAlbedo[OLD_SNOW], onOldSnow);
   snow.layerAlbedo[NEW_SNOW] = select(fresh, snow.layerAlbedo[NEW_SNOW], snow.ice[NEW_SNOW] > 0.0);
   changeIce(snow, NEW_SNOW, mass);
-  snow.thickness[NEW_SNOW] += mass / freshSnowDensity(air.wetBulbTemp);
+  snow.thickness[NEW_SNOW] += mass / freshSnowDensity(wetBulbOf(air));
 }
 
 /// Ages the snow at the surface, or both snow layers as one. Firn and ice keep set albedos.

@@ -39,7 +39,7 @@ fn balancedTemp(albedo: f32, air: Air, exchange: Exchange, pressure: f32) -> f32
   var temp = air.temp;
   for (var iteration = 0; iteration < SURFACE_ITERATIONS; iteration++) {
     let fluxes = fluxesAt(temp, saturationHumidity(temp, pressure), albedo, air, exchange);
-    let fall = 4.0 * fluxes.longwaveOut / (temp + ZERO_CELSIUS) + exchange.advectionSlope
+    let fall = 4.0 * SURFACE_EMISSIVITY * blackBody(temp) / (temp + ZERO_CELSIUS) + exchange.advectionSlope
       + exchange.airFlow * (SPECIFIC_HEAT_AIR + exchange.latentHeat * fluxes.saturationHumidity * saturationGrowth(temp));
     temp = min(temp + (heatFromAir(fluxes) - CRYOLAYER_GROUND_HEAT) / fall, 60.0);
   }

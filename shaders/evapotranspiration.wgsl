@@ -127,7 +127,7 @@ fn evapotranspire(water: ptr<function, SoilWater>, land: Land, season: Season, a
   if (land.kind == LAND_UNKNOWN) {
     return out;
   }
-  out.netRadiation = (1.0 - land.referenceAlbedo) * air.shortwave + air.longwave - land.referenceEmissivity * blackBody(air.temp);
+  out.netRadiation = (1.0 - land.referenceAlbedo) * air.shortwave + air.longwave - outgoingLongwave(air.temp, land.referenceEmissivity, air.longwave);
   // Eqs. 45 and 46; over a whole day, eq. 42.
   out.soilHeat = select(select(0.5, 0.1, sunIsUp), 0.0, STEPS_PER_DAY == 1 && !COMPAT_SUN_AT_TIME_STAMP) * out.netRadiation;
   let energy = out.netRadiation - out.soilHeat;

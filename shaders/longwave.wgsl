@@ -19,3 +19,9 @@ fn incomingLongwave(air: Air, emissivity: f32, surfaceTemp: f32, skyView: f32, s
   let slopes = snowFreeFraction * rock + (1.0 - snowFreeFraction) * blackBody(surfaceTemp);
   return skyView * emissivity * blackBody(air.temp) + (1.0 - skyView) * slopes;
 }
+
+/// What a grey surface emits, and by Kirchhoff's law reflects of `incoming`.
+fn outgoingLongwave(temp: f32, emissivity: f32, incoming: f32) -> f32 {
+  let emitted = emissivity * blackBody(temp);
+  return select(emitted + (1.0 - emissivity) * incoming, emitted, COMPAT_LONGWAVE_NOT_REFLECTED);
+}

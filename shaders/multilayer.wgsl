@@ -25,13 +25,15 @@ fn basalFlux(snow: Snowpack, soilTemp: f32, soilResistance: f32) -> f32 {
   return 2.0 * (temp - soilTemp) / (resistance + soilResistance);
 }
 
-/// How far the surface layer warms over a long step for each W m-2 more that it takes, K m2 W-1.
-/// Unless the surface allows for this, steps of many hours oscillate.
-fn layerFeedback(layer: SurfaceLayer, snow: Snowpack, soil: Soil, soilCapacity: f32) -> f32 {
-  let snowCapacity = snowHeatCapacity(snow.ice[0], snow.liquid[0]);
-  let capacity = snowCapacity + soilCapacity * max(1.0 - snow.thickness[0] / soil.thickness[0], 0.0);
-  let penetration = sqrt(capacity * layer.conductivity / layer.thickness * STEP_SECONDS);
-  return max(STEP_SECONDS - LONGEST_EXPLICIT_STEP, 0.0) / max(capacity + penetration, 1.0);
+/// What the snow conducts into. `soilTop` answers within the step; the peer's faces do not.
+fn snowBase(snow: Snowpack, soilTemp: f32, halfResistance: f32, soilTop: Face) -> Face {
+  if (COMPAT_LOWER_BOUNDARY_IN_SNOW) {
+    return fixedFace(snow.temp[SNOW_LAYERS - 1], halfResistance);
+  }
+  if (COMPAT_EXPLICIT_SURFACE_COUPLING) {
+    return fixedFace(soilTemp, halfResistance);
+  }
+  return soilTop;
 }
 
 fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pressure: f32, step: StepEvents) -> ColumnFluxes {
@@ -64,16 +66,19 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
   }
 
   out.layer = surfaceLayer(*snow, column.soil, out.soil.conductivity[0]);
-  var conductance = 2.0 * out.layer.conductivity / out.layer.thickness;
-  var groundTemp = out.layer.temp;
-  if (STEP_SECONDS > LONGEST_EXPLICIT_STEP && !COMPAT_EXPLICIT_SURFACE_COUPLING) {
-    let feedback = layerFeedback(out.layer, *snow, column.soil, out.soil.heatCapacity[0]);
-    conductance /= 1.0 + conductance * feedback;
-    groundTemp -= feedback * column.surface.groundHeat;
+  let soilResistance = soilHalfResistance(column.soil, out.soil, 0);
+  let inSoil = soilFaces(column.soil, out.soil);
+  let inSnow = snowFaces(*snow, pack.heatCapacity, snowBase(*snow, column.soil.temp[0], soilResistance, inSoil[0]));
+  var ground = fixedFace(select(inSoil[0].temp, inSnow[0].temp, snowy), select(inSoil[0].resistance, inSnow[0].resistance, snowy));
+  if (COMPAT_EXPLICIT_SURFACE_COUPLING) {
+    ground = fixedFace(out.layer.temp, 0.5 * out.layer.thickness / out.layer.conductivity);
   }
-  let balance = balanceSurface(column.surface, air, exchange, pressure, groundTemp, conductance, totalIce(*snow));
+  let balance = balanceSurface(column.surface, air, exchange, pressure, ground.temp, 1.0 / ground.resistance, totalIce(*snow));
   column.surface.temp = balance.temp;
   column.surface.groundHeat = balance.groundHeat + snowfallHeat;
+  if (COMPAT_STALE_TURBULENT_FLUXES) {
+    exchange.latentHeat = surfaceLatentHeat(air.temp, snowy || balance.temp < 0.0);
+  }
   out.exchange = exchange;
   out.fluxes = balance.fluxes;
   out.fluxes.advective += snowfallHeat;
@@ -82,11 +87,12 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
   out.water.runoff = air.rainfall;
   let vaporLoss = select(0.0, -balance.fluxes.moisture * STEP_SECONDS, snowy || balance.temp < 0.0);
   if (snowy || vaporLoss < 0.0) {
-    let soilResistance = column.soil.thickness[0] / out.soil.conductivity[0];
-    let basal = conductSnowHeat(snow, pack.heatCapacity, balance.groundHeat, column.soil.temp[0], soilResistance);
+    let basal = conductSnowHeat(snow, pack.heatCapacity, inSnow, balance.groundHeat);
     let melted = meltLayers(snow, pack.heatCapacity, balance.melt);
     out.water.melt = melted.x;
-    out.water.sublimation = select(0.0, min(vaporLoss, totalIce(*snow)), snow.ice[0] > 0.0 || balance.temp < 0.0 || !COMPAT_UNBALANCED_SNOW_HEAT);
+    // What condenses on ground that has just melted out is dew, not frost.
+    let meetsIce = select(balance.temp <= 0.0 || vaporLoss > 0.0, snow.ice[0] > 0.0 || balance.temp < 0.0, COMPAT_UNBALANCED_SNOW_HEAT);
+    out.water.sublimation = select(0.0, min(vaporLoss, totalIce(*snow)), meetsIce);
     if (out.water.sublimation < 0.0) {
       depositSnow(snow, -out.water.sublimation, air, !snowy);
     }
@@ -97,11 +103,11 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
     out.water.refreezing = drained.y;
 
     if (COMPAT_UNBALANCED_SNOW_HEAT) {
-      out.soilHeat = select(balance.groundHeat, basalFlux(*snow, column.soil.temp[0], soilResistance), snow.thickness[0] > 0.0);
+      out.soilHeat = select(balance.groundHeat, basalFlux(*snow, column.soil.temp[0], 2.0 * soilResistance), snow.thickness[0] > 0.0);
     } else {
       out.soilHeat = basal + (melted.y * LATENT_HEAT_FUSION + left.y) * (1.0 / STEP_SECONDS);
     }
   }
-  conductSoilHeat(&column.soil, traits, out.soil, out.soilHeat);
+  conductSoilHeat(&column.soil, traits, out.soil, inSoil, out.soilHeat);
   return out;
 }

@@ -18,43 +18,32 @@ fn compactLayers(snow: ptr<function, Snowpack>, airTemp: f32) {
 /// Lays snow or frost on the top layer. `startsPack` says that the ground was bare.
 fn depositSnow(snow: ptr<function, Snowpack>, mass: f32, air: Air, startsPack: bool) {
   snow.ice[0] += mass;
-  snow.thickness[0] += mass / freshSnowDensity(air.wetBulbTemp);
+  snow.thickness[0] += mass / freshSnowDensity(wetBulbOf(air));
   snow.albedo = select(snow.albedo, MAX_ALBEDO, startsPack);
   snow.temp[0] = select(snow.temp[0], min(air.temp, 0.0), startsPack);
 }
 
-/// One implicit step of conduction down to `soilTemp`. `soilResistance` is the top soil layer's
-/// thickness over its conductivity. Returns the flux out of the bottom, W m-2.
-fn conductSnowHeat(snow: ptr<function, Snowpack>, capacity: SnowLayers, topFlux: f32, soilTemp: f32, soilResistance: f32) -> f32 {
-  let baseTemp = select(soilTemp, snow.temp[SNOW_LAYERS - 1], COMPAT_LOWER_BOUNDARY_IN_SNOW);
-  // Elimination leaves each layer's warming as a part of its own and a share of the next one's.
-  var own: SnowLayers;
-  var share: SnowLayers;
-  var inflow = topFlux * STEP_SECONDS;
-  var drag = 0.0;
-  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
-    let below = min(layer + 1, SNOW_LAYERS - 1);
-    let snowBelow = below > layer && snow.thickness[below] > 0.0;
-    let resistance = snow.thickness[layer] * (1.0 / snow.conductivity[layer])
-      + select(soilResistance, snow.thickness[below] * (1.0 / snow.conductivity[below]), snowBelow);
-    let link = 2.0 * STEP_SECONDS / resistance;
-    let outflow = link * (snow.temp[layer] - select(baseTemp, snow.temp[below], snowBelow));
-    let inverse = select(0.0, 1.0 / (capacity[layer] + drag + link), snow.thickness[layer] > 0.0);
-    own[layer] = (inflow - outflow) * inverse;
-    share[layer] = link * inverse;
-    inflow = outflow + link * own[layer];
-    // The same as link * (1 - share), without the cancellation in a thin layer.
-    drag = share[layer] * (capacity[layer] + drag);
-  }
-  var warming = 0.0;
-  var stored = 0.0;
+/// The top of each layer of a pack that lies on `ground`.
+fn snowFaces(snow: Snowpack, capacity: SnowLayers, ground: Face) -> array<Face, SNOW_LAYERS> {
+  var faces: array<Face, SNOW_LAYERS>;
+  var below = ground;
   for (var fromBottom = 0; fromBottom < SNOW_LAYERS; fromBottom++) {
     let layer = SNOW_LAYERS - 1 - fromBottom;
-    warming = own[layer] + share[layer] * warming;
-    snow.temp[layer] += warming;
-    stored += capacity[layer] * warming;
+    below = faceAbove(below, snow.temp[layer], capacity[layer], snow.thickness[layer] * (0.5 / snow.conductivity[layer]));
+    faces[layer] = below;
   }
-  return topFlux - stored * (1.0 / STEP_SECONDS);
+  return faces;
+}
+
+/// One step of conduction, driven by `topFlux`. Returns the flux out of the bottom, W m-2.
+fn conductSnowHeat(snow: ptr<function, Snowpack>, capacity: SnowLayers, faces: array<Face, SNOW_LAYERS>, topFlux: f32) -> f32 {
+  var flux = topFlux;
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    let warming = faces[layer].drift + faces[layer].give * flux;
+    flux -= warming * (capacity[layer] * (1.0 / STEP_SECONDS));
+    snow.temp[layer] += select(0.0, warming, snow.thickness[layer] > 0.0);
+  }
+  return flux;
 }
 
 /// Melts `surfaceMelt`, and what layers above 0 °C can, from the top down. Returns the mass

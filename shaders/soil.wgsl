@@ -76,7 +76,7 @@ fn soilThermal(soil: ptr<function, Soil>, traits: SoilTraits) -> SoilThermal {
     var latent = 0.0;
     var saturated = traits.saturatedConductivity;
     if (temp < traits.freezingOnset[layer]) {
-      let liquidShare = pow(temp / traits.freezingOnset[layer], -1.0 / soil.poreExponent);
+      let liquidShare = pow(temp * (1.0 / traits.freezingOnset[layer]), -1.0 / soil.poreExponent);
       water *= liquidShare;
       latent = latentSoilCapacity(water, temp, soil.poreExponent);
       saturated *= exp(log(CONDUCTIVITY_ICE / CONDUCTIVITY_WATER) * soil.porosity * (1.0 - liquidShare));
@@ -85,8 +85,8 @@ fn soilThermal(soil: ptr<function, Soil>, traits: SoilTraits) -> SoilThermal {
     let sensible = sensibleSoilCapacity(soil.dryHeatCapacity, water, ice);
     thermal.heatCapacity[layer] = (sensible + latent) * soil.thickness[layer];
     thermal.conductivity[layer] = soil.dryConductivity + (saturated - soil.dryConductivity) * (moisture / soil.porosity);
-    thermal.frozen[layer] = ice / soil.porosity;
-    thermal.unfrozen[layer] = water / soil.porosity;
+    thermal.frozen[layer] = ice * (1.0 / soil.porosity);
+    thermal.unfrozen[layer] = water * (1.0 / soil.porosity);
 
     if (!COMPAT_UNBALANCED_SOIL_HEAT) {
       let atTemp = sensible * temp - WATER_DENSITY * LATENT_HEAT_FUSION * ice;
@@ -101,31 +101,33 @@ fn soilThermal(soil: ptr<function, Soil>, traits: SoilTraits) -> SoilThermal {
 /// convex in temperature, so both `estimate` and the tangent at the onset err on the warm side.
 fn soilTempOf(enthalpy: f32, estimate: f32, onset: f32, thawedCapacity: f32, onsetCapacity: f32) -> f32 {
   let surplus = enthalpy - thawedCapacity * onset;
-  return select(min(estimate, onset + surplus / onsetCapacity), enthalpy / thawedCapacity, surplus >= 0.0);
+  return select(min(estimate, onset + surplus * (1.0 / onsetCapacity)), enthalpy * (1.0 / thawedCapacity), surplus >= 0.0);
 }
 
-/// One implicit step of conduction, driven by `topFlux` in W m-2. Essery (2015).
-fn conductSoilHeat(soil: ptr<function, Soil>, traits: SoilTraits, thermal: SoilThermal, topFlux: f32) {
-  // Elimination leaves each layer's warming as a part of its own and a share of the next one's.
-  var own: SoilLayers;
-  var share: SoilLayers;
-  var inflow = topFlux * STEP_SECONDS;
-  var drag = 0.0;
-  for (var layer = 0; layer < SOIL_LAYERS; layer++) {
-    let below = min(layer + 1, SOIL_LAYERS - 1);
-    let resistance = soil.thickness[layer] / thermal.conductivity[layer] + soil.thickness[below] / thermal.conductivity[below];
-    let link = select(0.0, 2.0 * STEP_SECONDS / resistance, below > layer || COMPAT_UNBALANCED_SOIL_HEAT);
-    let outflow = link * (soil.temp[layer] - soil.temp[below]);
-    let inverse = 1.0 / (thermal.heatCapacity[layer] + drag + link);
-    own[layer] = (inflow - outflow) * inverse;
-    share[layer] = link * inverse;
-    inflow = outflow + link * own[layer];
-    drag = link - link * share[layer];
-  }
-  var warming = 0.0;
+/// From the middle of a layer to either side, K m2 W-1.
+fn soilHalfResistance(soil: Soil, thermal: SoilThermal, layer: i32) -> f32 {
+  return 0.5 * soil.thickness[layer] / thermal.conductivity[layer];
+}
+
+/// The top of each layer. No heat crosses the bottom of the lowest.
+fn soilFaces(soil: Soil, thermal: SoilThermal) -> array<Face, SOIL_LAYERS> {
+  const LOWEST = SOIL_LAYERS - 1;
+  var faces: array<Face, SOIL_LAYERS>;
+  var below = fixedFace(soil.temp[LOWEST], select(INSULATION, soilHalfResistance(soil, thermal, LOWEST), COMPAT_UNBALANCED_SOIL_HEAT));
   for (var fromBottom = 0; fromBottom < SOIL_LAYERS; fromBottom++) {
-    let layer = SOIL_LAYERS - 1 - fromBottom;
-    warming = own[layer] + share[layer] * warming;
+    let layer = LOWEST - fromBottom;
+    below = faceAbove(below, soil.temp[layer], thermal.heatCapacity[layer], soilHalfResistance(soil, thermal, layer));
+    faces[layer] = below;
+  }
+  return faces;
+}
+
+/// One step of conduction, driven by `topFlux` in W m-2.
+fn conductSoilHeat(soil: ptr<function, Soil>, traits: SoilTraits, thermal: SoilThermal, faces: array<Face, SOIL_LAYERS>, topFlux: f32) {
+  var flux = topFlux;
+  for (var layer = 0; layer < SOIL_LAYERS; layer++) {
+    let warming = faces[layer].drift + faces[layer].give * flux;
+    flux -= warming * (thermal.heatCapacity[layer] * (1.0 / STEP_SECONDS));
     var temp = soil.temp[layer] + warming;
     if (!COMPAT_UNBALANCED_SOIL_HEAT) {
       soil.enthalpy[layer] += warming * thermal.heatCapacity[layer] * (1.0 / soil.thickness[layer]);

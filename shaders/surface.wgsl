@@ -43,7 +43,7 @@ fn surfaceAlbedo(snowAlbedo: f32, cover: f32) -> f32 {
   return select(SOIL_ALBEDO, cover * snowAlbedo + (1.0 - cover) * SOIL_ALBEDO, cover > 0.0);
 }
 
-/// Louis (1979), as in eqs. 24 to 26. `logRoughness` is ln(z0 / m).
+/// Louis et al. (1982), as in eqs. 24 to 26. `logRoughness` is ln(z0 / m).
 fn stabilityFactor(air: Air, surfaceTemp: f32, tempHeight: f32, logRoughness: f32) -> f32 {
   let speed = select(0.5, air.windSpeed, air.windSpeed > 0.0);
   let richardson = GRAVITY * WIND_HEIGHT * WIND_HEIGHT * (air.temp - surfaceTemp)
@@ -93,7 +93,7 @@ fn saturationHumidity(temp: f32, pressure: f32) -> f32 {
 fn fluxesAt(temp: f32, saturated: f32, albedo: f32, air: Air, exchange: Exchange) -> Fluxes {
   var fluxes: Fluxes;
   fluxes.shortwaveOut = albedo * air.shortwave;
-  fluxes.longwaveOut = SURFACE_EMISSIVITY * blackBody(temp);
+  fluxes.longwaveOut = outgoingLongwave(temp, SURFACE_EMISSIVITY, air.longwave);
   fluxes.netRadiation = air.shortwave - fluxes.shortwaveOut + air.longwave - fluxes.longwaveOut;
   fluxes.sensible = SPECIFIC_HEAT_AIR * exchange.airFlow * (air.temp - temp);
   fluxes.saturationHumidity = saturated;
@@ -111,10 +111,10 @@ fn heatFromAir(fluxes: Fluxes) -> f32 {
 fn fluxSlopes(fluxes: Fluxes, temp: f32, exchange: Exchange) -> Fluxes {
   let inverseKelvin = 1.0 / (temp + ZERO_CELSIUS);
   var slopes: Fluxes;
-  slopes.longwaveOut = 4.0 * fluxes.longwaveOut * inverseKelvin;
+  slopes.longwaveOut = 4.0 * SURFACE_EMISSIVITY * blackBody(temp) * inverseKelvin;
   slopes.advective = -exchange.advectionSlope;
   if (COMPAT_STALE_TURBULENT_FLUXES) {
-    slopes.longwaveOut *= 1.0 / SURFACE_EMISSIVITY;
+    slopes.longwaveOut = 4.0 * blackBody(temp) * inverseKelvin;
     slopes.advective = 0.0;
   }
   slopes.netRadiation = -slopes.longwaveOut;

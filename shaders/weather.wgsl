@@ -64,33 +64,44 @@ fn adjustedPrecip(precip: f32, factor: f32, height: f32) -> f32 {
   return precip * (1.0 + change) / (1.0 - change);
 }
 
+/// The ratio of two Magnus formulas, under one exponential.
 fn humidityOfDewPoint(temp: f32, dewPoint: f32) -> f32 {
-  return 100.0 * saturationOverWater(dewPoint) / saturationOverWater(temp);
+  let spread = (dewPoint - temp) / ((MAGNUS_WATER_OFFSET + dewPoint) * (MAGNUS_WATER_OFFSET + temp));
+  return 100.0 * exp(MAGNUS_WATER_FACTOR * MAGNUS_WATER_OFFSET * spread);
 }
 
-/// Sets the air's temperature and humidity, with what the surface's fluxes need of them.
-fn setMoisture(air: ptr<function, Air>, temp: f32, relativeHumidity: f32, pressure: f32) {
-  air.temp = temp;
-  air.relativeHumidity = relativeHumidity;
-  air.saturation = vaporPressure(temp, 100.0, COMPAT_HUMIDITY_OVER_ICE);
-  air.vapor = 0.01 * relativeHumidity * air.saturation;
-  air.specificHumidity = specificHumidity(pressure, air.vapor);
-  air.density = airDensity(pressure, temp);
-}
-
-/// The open air, without its radiation and with its precipitation not yet split.
+/// The air, without its radiation and with its precipitation not yet split.
 fn airOf(weather: Weather, pressure: f32) -> Air {
+  var air = airWithoutWetBulb(weather, pressure);
+  air.wetBulbTemp = wetBulbOf(air);
+  return air;
+}
+
+/// The wet bulb is dear, and a dry step needs it only for frost. It is MISSING until asked for.
+fn airWithoutWetBulb(weather: Weather, pressure: f32) -> Air {
   var air: Air;
-  setMoisture(&air, weather.temp, weather.relativeHumidity, pressure);
+  air.temp = weather.temp;
+  air.relativeHumidity = weather.relativeHumidity;
+  air.saturation = vaporPressure(air.temp, 100.0, COMPAT_HUMIDITY_OVER_ICE);
+  air.vapor = 0.01 * air.relativeHumidity * air.saturation;
+  air.specificHumidity = specificHumidity(pressure, air.vapor);
+  air.density = airDensity(pressure, air.temp);
   air.windSpeed = weather.windSpeed;
   air.precip = weather.precip;
   air.specificHeat = specificHeat(air.specificHumidity);
   air.vaporizationHeat = vaporizationHeat(air.temp);
   air.psychrometric = psychrometricConstant(pressure, air.temp, air.vapor);
-  air.wetBulbTemp = wetBulbTemp(air.temp, air.vapor, air.psychrometric);
+  air.wetBulbTemp = MISSING;
   air.dewPointTemp = dewPointTemp(air.temp, air.relativeHumidity);
   air.precipitableWater = precipitableWater(air.temp, air.vapor);
   return air;
+}
+
+fn wetBulbOf(air: Air) -> f32 {
+  if (air.wetBulbTemp > 0.5 * MISSING) {
+    return air.wetBulbTemp;
+  }
+  return wetBulbTemp(air.temp, air.vapor, air.psychrometric);
 }
 
 fn frozenShare(air: Air) -> f32 {

@@ -90,7 +90,7 @@ fn windVector(row: u32, values: Spread, quantity: i32) -> vec2f {
 fn weatherOf(row: u32, terrain: Terrain, values: Spread) -> Weather {
   var weather: Weather;
   weather.temp = bounded(row, TEMP, values[TEMP]);
-  weather.relativeHumidity = bounded(row, DEW_POINT, humidityOfDewPoint(weather.temp, clamp(values[DEW_POINT], -200.0, 200.0)));
+  weather.relativeHumidity = bounded(row, DEW_POINT, humidityOfDewPoint(weather.temp, max(values[DEW_POINT], -200.0)));
   weather.precip = values[PRECIP];
   if (ADJUSTS_PRECIP) {
     weather.precip = adjustedPrecip(weather.precip, sharedValue(row, AT_PRECIP_ADJUSTMENT), terrain.elevation - values[GAUGE_ALTITUDE]);

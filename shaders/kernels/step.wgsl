@@ -14,6 +14,12 @@ fn carryTotals(totals: ptr<function, Totals>) {
   }
 }
 
+fn withWetBulb(outcome: Outcome) -> Outcome {
+  var whole = outcome;
+  whole.air.wetBulbTemp = wetBulbOf(outcome.air);
+  return whole;
+}
+
 fn stepCell(index: u32) {
   var stored = loadStored(index);
   let terrain = stored.cell.terrain;
@@ -39,7 +45,10 @@ fn stepCell(index: u32) {
       sharedValue(row, AT_SNOW_FREE_FRACTION),
       sharedValue(row, AT_ILLUMINATION),
     );
-    sky.air = airOf(stored.cell.weather, terrain.pressure);
+    sky.air = airWithoutWetBulb(stored.cell.weather, terrain.pressure);
+    if (ALWAYS_WET_BULB || sky.air.precip > 0.0) {
+      sky.air.wetBulbTemp = wetBulbOf(sky.air);
+    }
     sky.clear = clearSkyOver(row, terrain, index, sky.air.precipitableWater, around);
     sky.sunIsUp = select(sunCount(row) > 0, sky.clear.diffuse > 0.0, HAS_LOCAL_SUN);
     sky.snowFreeFraction = around.snowFreeFraction;
@@ -52,7 +61,7 @@ fn stepCell(index: u32) {
 
     addToTotals(&stored, outcome);
     if (stored.links.point >= 0.0) {
-      storeSeries(row / ROW_LENGTH, stored, outcome);
+      storeSeries(row / ROW_LENGTH, stored, withWetBulb(outcome));
     }
     if ((flags & CARRIES_TOTALS) != 0u) {
       carryTotals(&stored.totals);
@@ -61,7 +70,7 @@ fn stepCell(index: u32) {
       settleGrids(row, index, &stored, outcome);
     }
     if ((flags & IS_WATCHED) != 0u) {
-      storeWatched(index, stored, outcome);
+      storeWatched(index, stored, withWetBulb(outcome));
     }
   }
   storeState(index, stored);

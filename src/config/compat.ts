@@ -6,11 +6,12 @@ export const COMPAT_SWITCHES = {
   lowerBoundaryInSnow: "Snow conducts heat to its own last slot, not to the top soil layer.",
   staleTurbulentFluxes: "Turbulent fluxes do not follow the solved surface temperature.",
   unbalancedSnowHeat: "Snowfall, frost and melt-out add or drop heat that no flux accounts for.",
+  longwaveNotReflected: "A surface emits longwave as a grey body, but absorbs it as a black one.",
   kelvinInSoilFreezing: "The freezing term of the soil's heat capacity takes K for °C.",
   unbalancedSoilHeat:
     "Soil steps past its freezing point without the latent heat, and leaks below.",
   explicitSurfaceCoupling:
-    "Over steps beyond 3 hours, the surface and its layer overshoot each other.",
+    "The surface, snow and soil are stepped one after the other, and may overshoot each other.",
   partialPrecipitationLost: "A step with one missing record of precipitation loses its others too.",
   unguardedRegression: "Lapse rates are fitted to any stations, however few or close in altitude.",
   humidityOverIce: "Relative humidity over water is converted as if over ice.",

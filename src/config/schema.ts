@@ -54,6 +54,9 @@ export const configSchema = z.strictObject({
       format: choice(["ascii", "geotiff"], "The format to look for first."),
     }),
     meteo: stationInput,
+    initial_state: path("file", "The `output_state.firn` of an earlier run, to start from.")
+      .nullable()
+      .default(null),
   }),
   output_data: output,
   meteo,

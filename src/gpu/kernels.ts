@@ -93,6 +93,10 @@ function layoutConstants(
       maxSuns: stations.maxSuns,
       totalCount: totalsOf(setup.grids).count,
       needsExtremes: needsExtremes(setup.parameters),
+      // A canopy unloads snow in dry steps too, and changes the air that the wet bulb comes from.
+      alwaysWetBulb:
+        setup.parameters.hasCanopy ||
+        setup.grids.some(({ field }) => field.name === "meteo.wet_bulb_temp"),
     }),
     declareConstants({ horizonScale: HORIZON_SCALE, totalCarry: TOTAL_CARRY }, "f32"),
     declareConstants(
@@ -120,9 +124,17 @@ function layoutConstants(
  */
 function tableCode(sharesReads: boolean): string {
   const sharedValue = sharesReads
-    ? `subgroupShuffle(ownValue(record + (offset & ~${BLOCK - 1}u) + lane), offset & ${BLOCK - 1}u)`
+    ? `handRound(ownValue(record + (offset & ~${BLOCK - 1}u) + lane), offset & ${BLOCK - 1}u)`
     : "recordValue(record, offset)";
+  // A broadcast names its source by a literal. The offsets are constants, so the choice folds away.
+  const choices = Array.from(
+    { length: BLOCK },
+    (_, source) =>
+      `value = select(value, subgroupBroadcast(own, ${source}u), source == ${source}u);`,
+  );
+  const handRound = `fn handRound(own: f32, source: u32) -> f32 { var value = 0.0; ${choices.join(" ")} return value; }`;
   return `
+${sharesReads ? handRound : ""}
 struct Span { firstRow: u32, endRow: u32, cellStride: u32, pointCount: u32 }
 var<private> lane: u32;
 fn ownValue(at: u32) -> f32 { return table[at >> 2u][at & 3u]; }
@@ -168,8 +180,8 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
     ...declarations,
     tableCode(sharesReads),
     placesCode(context, keptNeighbors),
-    loadingCode(setup, cells),
-    name === "step" ? storingCode(setup, cells) : "",
+    loadingCode(setup, cells, tuning.loopsOverAccesses && name === "step"),
+    name === "step" ? storingCode(setup, cells, tuning.loopsOverAccesses) : "",
     ...KERNEL_FILES[name].map((file) => shaderFile(`kernels/${file}`)),
     name === "domain" ? "" : entryCode(sharesReads),
   ];

@@ -44,7 +44,8 @@ type Part =
   | "suns"
   | "stations"
   | "seasons"
-  | "gridActions";
+  | "gridSlots"
+  | "gridKeeps";
 
 export const roundUp = (value: number, multiple: number): number =>
   Math.ceil(value / multiple) * multiple;
@@ -62,6 +63,7 @@ export class StepTable {
   ) {
     const trends = stations.quantities.length - 1;
     this.stationLength = roundUp(stations.quantities.length, BLOCK);
+    const gridLayers = grids.reduce((sum, { field }) => sum + widthOf(field), 0);
     const lengths = {
       lines: 2 * trends,
       bounds: 2 * trends,
@@ -69,7 +71,8 @@ export class StepTable {
       suns: BLOCK * stations.maxSuns,
       stations: this.stationLength * stations.places.length,
       seasons: 4 * stations.seasonCount,
-      gridActions: 2 * grids.length,
+      gridSlots: gridLayers,
+      gridKeeps: gridLayers,
     };
     const places: [string, number][] = HEADER.map((name, index) => [name, index]);
     let end = roundUp(HEADER.length, BLOCK);
@@ -90,9 +93,12 @@ export class StepTable {
       const row = table.subarray(start, start + this.rowLength);
       this.packSky(row, inputs);
       this.packStations(row, inputs);
+      let layer = 0;
       inputs.gridActions?.forEach(({ isDue, resets }, output) => {
-        row.set([isDue ? gridSlot : -1, resets ? 0 : 1], this.at.gridActions + 2 * output);
-        if (isDue) gridSlot += widthOf(this.grids[output].field);
+        for (const end = layer + widthOf(this.grids[output].field); layer < end; layer++) {
+          row[this.at.gridSlots + layer] = isDue ? gridSlot++ : -1;
+          row[this.at.gridKeeps + layer] = resets ? 0 : 1;
+        }
       });
       const flags: Record<keyof typeof FLAGS, boolean> = {
         coverageChanges: index === 0 || mayLoseSensors || this.coverageDiffers(table, start),

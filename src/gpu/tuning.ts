@@ -10,6 +10,8 @@ export interface Tuning {
   sharesReads: boolean;
   /** Up to this many stations, a cell keeps their weights through a batch. */
   maxKeptStations: number;
+  /** Buffers are read and written in loops, which compile faster than a line for each vector. */
+  loopsOverAccesses: boolean;
   tableIsUniform: boolean;
   /** Rows of the step table. */
   maxSteps: number;
@@ -39,6 +41,7 @@ export function tuningFor(
       (device.adapterInfo.subgroupMinSize ?? 0) >= BLOCK,
     // A CPU spills them to its cache at little cost, where a GPU would lose threads in flight.
     maxKeptStations: stations.nearest === undefined && isLavapipe ? 120 : 16,
+    loopsOverAccesses: isLavapipe,
     tableIsUniform,
     maxSteps: Math.max(Math.min(rows, MOST_STEPS), 1),
   };

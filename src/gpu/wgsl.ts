@@ -62,6 +62,7 @@ const PROCESSES = [
   "sun",
   "clear-sky",
   "longwave",
+  "conduction",
   "snow",
   "soil",
   "surface",

@@ -61,7 +61,7 @@ export const MISSING = -1e30;
 
 /** m s-1. */
 export const MIN_WIND_SPEED = 0.1;
-/** The optical air mass at 87° from the zenith, beyond which its formulas do not hold. */
+/** The optical air mass some 87° from the zenith, beyond which its formulas do not hold. */
 export const MAX_AIR_MASS = 14.1952;
 /** The suction that each K of frost puts on soil water, m K-1. Cox et al. (1999), eq. 40. */
 export const FREEZING_SUCTION =
@@ -70,8 +70,8 @@ export const FREEZING_SUCTION =
 export const OPAQUE_SNOW_DEPTH = 0.02;
 /** m. A thinner multilayer pack runs off. */
 export const MIN_SNOW_DEPTH = 1e-6;
-/** s. Up to this step, the surface may take the layer below it as unchanging. */
-export const LONGEST_EXPLICIT_STEP = 3 * SECONDS_PER_HOUR;
+/** K m2 W-1. A resistance that lets no heat through. */
+export const INSULATION = 1e15;
 /** Of Newton's method for a cryolayer surface; enough for 0.001 K. */
 export const SURFACE_ITERATIONS = 3;
 

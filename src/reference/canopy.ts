@@ -16,7 +16,7 @@ import type { Parameters } from "../model/parameters.js";
 import { saturationVaporPressure, vaporPressure } from "./atmosphere.js";
 import { blackBody } from "./longwave.js";
 import { clamp, saturate } from "./scalar.js";
-import { type Air, setMoisture } from "./weather.js";
+import { type Air, airOf } from "./weather.js";
 
 export interface Canopy {
   /** 1 in a forest, else 0. */
@@ -54,13 +54,16 @@ export function forestAir(
   const closure = saturate(0.55 + 0.29 * Math.log(Math.max(leafArea, 1e-6)));
   const damped =
     meanTemp + p.canopyTempScaling * (open.temp - meanTemp) - clamp(meanTemp / 3, -2, 2);
-  const air = { ...open };
+  let air = { ...open };
   air.temp = open.temp + closure * (damped - open.temp);
   air.relativeHumidity = Math.min(open.relativeHumidity * (1 + 0.1 * closure), 100);
-  if (!p.compat.canopyKeepsOpenHumidity)
-    setMoisture(p, air, air.temp, air.relativeHumidity, pressure);
-  air.shortwave *= Math.exp(-p.canopyExtinction * leafArea);
-  air.longwave += closure * (blackBody(air.temp) - open.longwave);
+  if (!p.compat.canopyKeepsOpenHumidity) {
+    air = airOf(p, air, pressure);
+    air.snowfall = open.snowfall;
+    air.rainfall = open.rainfall;
+  }
+  air.shortwave = open.shortwave * Math.exp(-p.canopyExtinction * leafArea);
+  air.longwave = open.longwave + closure * (blackBody(air.temp) - open.longwave);
   // At 0.6 of the trees' height.
   air.windSpeed *= Math.exp(-0.4 * p.canopyFlowCoefficient * leafArea);
   return air;

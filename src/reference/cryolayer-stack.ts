@@ -17,7 +17,7 @@ import {
   type Snowpack,
   thinned,
 } from "./snow.js";
-import type { Air } from "./weather.js";
+import { type Air, wetBulbOf } from "./weather.js";
 
 /** Adds to a layer's ice. In f64 the plain sum is exact enough. */
 export function changeIce(snow: Snowpack, layer: number, change: number): void {
@@ -55,10 +55,12 @@ export function compactCryolayers(p: Parameters, snow: Snowpack, airTemp: number
     if (snow.thickness[layer] > 0) {
       let density = Math.max(mass / snow.thickness[layer], 1e-30);
       if (layer <= OLD_SNOW) {
-        const temp =
+        // An index run keeps no cold content, so the air stands in for the snow.
+        const chilled =
           (-snow.coldContent[layer] * LATENT_HEAT_FUSION) /
           SPECIFIC_HEAT_ICE /
           Math.max(mass, 1e-30);
+        const temp = p.energyBalance ? chilled : Math.min(airTemp, 0);
         density = compactedDensity(
           p,
           density,
@@ -85,7 +87,7 @@ export function addNewSnow(p: Parameters, snow: Snowpack, mass: number, air: Air
     snow.layerAlbedo[NEW_SNOW] = onOldSnow ? snow.layerAlbedo[OLD_SNOW] : p.maxAlbedo;
   }
   changeIce(snow, NEW_SNOW, mass);
-  snow.thickness[NEW_SNOW] += mass / freshSnowDensity(p, air.wetBulbTemp);
+  snow.thickness[NEW_SNOW] += mass / freshSnowDensity(p, wetBulbOf(air));
 }
 
 /** Ages the snow at the surface, or both snow layers as one. Firn and ice keep set albedos. */

@@ -24,6 +24,7 @@ import {
   topLayer,
   transformLayers,
 } from "./cryolayer-stack.js";
+import { blackBody } from "./longwave.js";
 import { type Snowpack, type SnowSummary, summarizeSnow, totalIce } from "./snow.js";
 import {
   type Exchange,
@@ -86,7 +87,7 @@ export function balancedTemp(
     const turbulent =
       SPECIFIC_HEAT_AIR + exchange.latentHeat * fluxes.saturationHumidity * saturationGrowth(temp);
     const fall =
-      (4 * fluxes.longwaveOut) / (temp + ZERO_CELSIUS) +
+      (4 * p.surfaceEmissivity * blackBody(temp)) / (temp + ZERO_CELSIUS) +
       exchange.advectionSlope +
       exchange.airFlow * turbulent;
     temp = Math.min(temp + (heatFromAir(fluxes) - p.cryolayerGroundHeat) / fall, 60);

@@ -11,7 +11,7 @@ import {
   ZERO_CELSIUS,
 } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
-import { blackBody } from "./longwave.js";
+import { outgoingLongwave } from "./longwave.js";
 import { faoSaturationSlope, referenceEt } from "./reference-et.js";
 import { clamp, saturate } from "./scalar.js";
 import type { Air } from "./weather.js";
@@ -212,7 +212,7 @@ export function evapotranspire(
   out.netRadiation =
     (1 - land.referenceAlbedo) * air.shortwave +
     air.longwave -
-    land.referenceEmissivity * blackBody(air.temp);
+    outgoingLongwave(p, air.temp, land.referenceEmissivity, air.longwave);
   // Eqs. 45 and 46; over a whole day, eq. 42.
   const isWholeDay = p.stepsPerDay === 1 && !p.compat.sunAtTimeStamp;
   out.soilHeat = isWholeDay ? 0 : (sunIsUp ? 0.1 : 0.5) * out.netRadiation;

@@ -31,3 +31,15 @@ export function incomingLongwave(
   const slopes = snowFreeFraction * rock + (1 - snowFreeFraction) * blackBody(surfaceTemp);
   return skyView * emissivity * blackBody(air.temp) + (1 - skyView) * slopes;
 }
+
+/** What a grey surface emits, and by Kirchhoff's law reflects of `incoming`. */
+export function outgoingLongwave(
+  p: Parameters,
+  temp: number,
+  emissivity: number,
+  incoming: number,
+): number {
+  return (
+    emissivity * blackBody(temp) + (p.compat.longwaveNotReflected ? 0 : (1 - emissivity) * incoming)
+  );
+}

@@ -1,13 +1,13 @@
 // One step of the multilayer snowpack over soil, in the order of Essery (2015).
 import {
   LATENT_HEAT_FUSION,
-  LONGEST_EXPLICIT_STEP,
   MISSING,
   SPECIFIC_HEAT_ICE,
   SPECIFIC_HEAT_WATER,
 } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
 import { type AdvanceColumn, noWater } from "./column.js";
+import { type Face, fixedFace } from "./conduction.js";
 import {
   compactLayers,
   conductSnowHeat,
@@ -15,16 +15,12 @@ import {
   drainLayers,
   meltLayers,
   redrawLayers,
+  snowFaces,
   sublimateLayers,
 } from "./snow-layers.js";
 import { agedAlbedo, snowHeatCapacity, type Snowpack, summarizeSnow, totalIce } from "./snow.js";
-import { conductSoilHeat, type Soil, soilThermal } from "./soil.js";
-import {
-  balanceSurface,
-  soilConductance,
-  type SurfaceLayer,
-  surfaceLayer,
-} from "./surface-balance.js";
+import { conductSoilHeat, soilFaces, soilHalfResistance, soilThermal } from "./soil.js";
+import { balanceSurface, soilConductance, surfaceLayer } from "./surface-balance.js";
 import { exchangeWith, saturationHumidity, surfaceAlbedo, surfaceLatentHeat } from "./surface.js";
 import type { Air } from "./weather.js";
 
@@ -49,24 +45,16 @@ export function basalFlux(snow: Snowpack, soilTemp: number, soilResistance: numb
   return (2 * (snow.temp[lowest] - soilTemp)) / (resistance + soilResistance);
 }
 
-/**
- * How far the surface layer warms over a long step for each W m-2 more that it takes, K m2 W-1.
- * Unless the surface allows for this, steps of many hours oscillate.
- */
-export function layerFeedback(
+/** What the snow conducts into. `soilTop` answers within the step; the peer's faces do not. */
+export function snowBase(
   p: Parameters,
-  layer: SurfaceLayer,
   snow: Snowpack,
-  soil: Soil,
-  soilCapacity: number,
-): number {
-  const snowCapacity = snowHeatCapacity(snow.ice[0], snow.liquid[0]);
-  const capacity =
-    snowCapacity + soilCapacity * Math.max(1 - snow.thickness[0] / soil.thickness[0], 0);
-  const penetration = Math.sqrt(
-    ((capacity * layer.conductivity) / layer.thickness) * p.stepSeconds,
-  );
-  return Math.max(p.stepSeconds - LONGEST_EXPLICIT_STEP, 0) / Math.max(capacity + penetration, 1);
+  soilTemp: number,
+  halfResistance: number,
+  soilTop: Face,
+): Face {
+  if (p.compat.lowerBoundaryInSnow) return fixedFace(snow.temp[p.snowLayers - 1], halfResistance);
+  return p.compat.explicitSurfaceCoupling ? fixedFace(soilTemp, halfResistance) : soilTop;
 }
 
 export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits, air, pressure) => {
@@ -101,46 +89,47 @@ export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits,
   }
 
   const layer = surfaceLayer(snow, soil, thermal.conductivity[0]);
-  let conductance = (2 * layer.conductivity) / layer.thickness;
-  let groundTemp = layer.temp;
-  if (p.stepSeconds > LONGEST_EXPLICIT_STEP && !p.compat.explicitSurfaceCoupling) {
-    const feedback = layerFeedback(p, layer, snow, soil, thermal.heatCapacity[0]);
-    conductance /= 1 + conductance * feedback;
-    groundTemp -= feedback * surface.groundHeat;
-  }
+  const soilResistance = soilHalfResistance(soil, thermal, 0);
+  const inSoil = soilFaces(p, soil, thermal);
+  const inSnow = snowFaces(
+    p,
+    snow,
+    pack.heatCapacity,
+    snowBase(p, snow, soil.temp[0], soilResistance, inSoil[0]),
+  );
+  const ground = p.compat.explicitSurfaceCoupling
+    ? fixedFace(layer.temp, (0.5 * layer.thickness) / layer.conductivity)
+    : (snowy ? inSnow : inSoil)[0];
   const balance = balanceSurface(
     p,
     surface,
     air,
     exchange,
     pressure,
-    groundTemp,
-    conductance,
+    ground.temp,
+    1 / ground.resistance,
     totalIce(snow),
   );
   const { fluxes } = balance;
   surface.temp = balance.temp;
   surface.groundHeat = balance.groundHeat + snowfallHeat;
   fluxes.advective += snowfallHeat;
+  if (p.compat.staleTurbulentFluxes)
+    exchange.latentHeat = surfaceLatentHeat(air.temp, snowy || balance.temp < 0);
 
   let soilHeat = balance.groundHeat;
   const water = noWater();
   water.runoff = air.rainfall;
   const vaporLoss = snowy || balance.temp < 0 ? -fluxes.moisture * p.stepSeconds : 0;
   if (snowy || vaporLoss < 0) {
-    const soilResistance = soil.thickness[0] / thermal.conductivity[0];
-    const basal = conductSnowHeat(
-      p,
-      snow,
-      pack.heatCapacity,
-      balance.groundHeat,
-      soil.temp[0],
-      soilResistance,
-    );
+    const basal = conductSnowHeat(p, snow, pack.heatCapacity, inSnow, balance.groundHeat);
     const [melt, unspent] = meltLayers(snow, pack.heatCapacity, balance.melt);
     water.melt = melt;
-    if (snow.ice[0] > 0 || balance.temp < 0 || !isUnbalanced)
-      water.sublimation = Math.min(vaporLoss, totalIce(snow));
+    // What condenses on ground that has just melted out is dew, not frost.
+    const meetsIce = isUnbalanced
+      ? snow.ice[0] > 0 || balance.temp < 0
+      : balance.temp <= 0 || vaporLoss > 0;
+    if (meetsIce) water.sublimation = Math.min(vaporLoss, totalIce(snow));
     if (water.sublimation < 0) depositSnow(p, snow, -water.sublimation, air, !snowy);
     else sublimateLayers(snow, water.sublimation);
     const [runoff, refreezing] = drainLayers(p, snow, pack.heatCapacity, air.rainfall);
@@ -149,8 +138,8 @@ export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits,
     water.refreezing = refreezing;
 
     if (!isUnbalanced) soilHeat = basal + (unspent * LATENT_HEAT_FUSION + leftHeat) / p.stepSeconds;
-    else if (snow.thickness[0] > 0) soilHeat = basalFlux(snow, soil.temp[0], soilResistance);
+    else if (snow.thickness[0] > 0) soilHeat = basalFlux(snow, soil.temp[0], 2 * soilResistance);
   }
-  conductSoilHeat(p, soil, traits, thermal, soilHeat);
+  conductSoilHeat(p, soil, traits, thermal, inSoil, soilHeat);
   return { water, fluxes, exchange, layer, soil: thermal, soilHeat };
 };

@@ -4,6 +4,7 @@
 // that capacity times temperature stays its sensible heat while ice and water come and go.
 import { LATENT_HEAT_FUSION, MIN_SNOW_DEPTH, MISSING } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
+import { type Face, faceAbove } from "./conduction.js";
 import { saturate, zeros } from "./scalar.js";
 import {
   compactedDensity,
@@ -13,7 +14,7 @@ import {
   type Snowpack,
   thinned,
 } from "./snow.js";
-import type { Air } from "./weather.js";
+import { type Air, wetBulbOf } from "./weather.js";
 
 export function compactLayers(p: Parameters, snow: Snowpack, airTemp: number): void {
   let above = 0;
@@ -44,54 +45,39 @@ export function depositSnow(
   startsPack: boolean,
 ): void {
   snow.ice[0] += mass;
-  snow.thickness[0] += mass / freshSnowDensity(p, air.wetBulbTemp);
+  snow.thickness[0] += mass / freshSnowDensity(p, wetBulbOf(air));
   if (startsPack) {
     snow.albedo = p.maxAlbedo;
     snow.temp[0] = Math.min(air.temp, 0);
   }
 }
 
-/**
- * One implicit step of conduction down to `soilTemp`. `soilResistance` is the top soil layer's
- * thickness over its conductivity. Returns the flux out of the bottom, W m-2.
- */
+/** The top of each layer of a pack that lies on `ground`. */
+export function snowFaces(p: Parameters, snow: Snowpack, capacity: number[], ground: Face): Face[] {
+  const faces = new Array<Face>(p.snowLayers);
+  let below = ground;
+  for (let layer = p.snowLayers - 1; layer >= 0; layer--) {
+    const halfResistance = (0.5 * snow.thickness[layer]) / snow.conductivity[layer];
+    below = faces[layer] = faceAbove(p, below, snow.temp[layer], capacity[layer], halfResistance);
+  }
+  return faces;
+}
+
+/** One step of conduction, driven by `topFlux`. Returns the flux out of the bottom, W m-2. */
 export function conductSnowHeat(
   p: Parameters,
   snow: Snowpack,
   capacity: number[],
+  faces: Face[],
   topFlux: number,
-  soilTemp: number,
-  soilResistance: number,
 ): number {
-  const baseTemp = p.compat.lowerBoundaryInSnow ? snow.temp[p.snowLayers - 1] : soilTemp;
-  // Elimination leaves each layer's warming as a part of its own and a share of the next one's.
-  const own: number[] = [];
-  const share: number[] = [];
-  let inflow = topFlux * p.stepSeconds;
-  let drag = 0;
-  for (let layer = 0; layer < p.snowLayers && snow.thickness[layer] > 0; layer++) {
-    const below = layer + 1;
-    const snowBelow = below < p.snowLayers && snow.thickness[below] > 0;
-    const resistanceBelow = snowBelow
-      ? snow.thickness[below] / snow.conductivity[below]
-      : soilResistance;
-    const link =
-      (2 * p.stepSeconds) / (snow.thickness[layer] / snow.conductivity[layer] + resistanceBelow);
-    const outflow = link * (snow.temp[layer] - (snowBelow ? snow.temp[below] : baseTemp));
-    const diagonal = capacity[layer] + drag + link;
-    own.push((inflow - outflow) / diagonal);
-    share.push(link / diagonal);
-    inflow = outflow + link * own[layer];
-    drag = share[layer] * (capacity[layer] + drag);
+  let flux = topFlux;
+  for (let layer = 0; layer < p.snowLayers; layer++) {
+    const warming = faces[layer].drift + faces[layer].give * flux;
+    flux -= (warming * capacity[layer]) / p.stepSeconds;
+    if (snow.thickness[layer] > 0) snow.temp[layer] += warming;
   }
-  let warming = 0;
-  let stored = 0;
-  for (let layer = own.length - 1; layer >= 0; layer--) {
-    warming = own[layer] + share[layer] * warming;
-    snow.temp[layer] += warming;
-    stored += capacity[layer] * warming;
-  }
-  return topFlux - stored / p.stepSeconds;
+  return flux;
 }
 
 /**

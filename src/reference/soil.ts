@@ -4,6 +4,7 @@ import {
   CONDUCTIVITY_ICE,
   CONDUCTIVITY_WATER,
   FREEZING_SUCTION,
+  INSULATION,
   LATENT_HEAT_FUSION,
   MISSING,
   SPECIFIC_HEAT_ICE,
@@ -12,6 +13,7 @@ import {
   ZERO_CELSIUS,
 } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
+import { type Face, faceAbove, fixedFace } from "./conduction.js";
 
 export interface Soil {
   /** °C. */
@@ -138,36 +140,44 @@ export function soilTempOf(
     : Math.min(estimate, onset + surplus / onsetCapacity);
 }
 
-/** One implicit step of conduction, driven by `topFlux` in W m-2. Essery (2015). */
+/** From the middle of a layer to either side, K m2 W-1. */
+export function soilHalfResistance(soil: Soil, thermal: SoilThermal, layer: number): number {
+  return (0.5 * soil.thickness[layer]) / thermal.conductivity[layer];
+}
+
+/** The top of each layer. No heat crosses the bottom of the lowest. */
+export function soilFaces(p: Parameters, soil: Soil, thermal: SoilThermal): Face[] {
+  const lowest = p.soilLayers - 1;
+  const faces = new Array<Face>(p.soilLayers);
+  let below = fixedFace(
+    soil.temp[lowest],
+    p.compat.unbalancedSoilHeat ? soilHalfResistance(soil, thermal, lowest) : INSULATION,
+  );
+  for (let layer = lowest; layer >= 0; layer--) {
+    below = faces[layer] = faceAbove(
+      p,
+      below,
+      soil.temp[layer],
+      thermal.heatCapacity[layer],
+      soilHalfResistance(soil, thermal, layer),
+    );
+  }
+  return faces;
+}
+
+/** One step of conduction, driven by `topFlux` in W m-2. */
 export function conductSoilHeat(
   p: Parameters,
   soil: Soil,
   traits: SoilTraits,
   thermal: SoilThermal,
+  faces: Face[],
   topFlux: number,
 ): void {
-  // Elimination leaves each layer's warming as a part of its own and a share of the next one's.
-  const own: number[] = [];
-  const share: number[] = [];
-  let inflow = topFlux * p.stepSeconds;
-  let drag = 0;
+  let flux = topFlux;
   for (let layer = 0; layer < p.soilLayers; layer++) {
-    const below = Math.min(layer + 1, p.soilLayers - 1);
-    const resistance =
-      soil.thickness[layer] / thermal.conductivity[layer] +
-      soil.thickness[below] / thermal.conductivity[below];
-    const link =
-      below > layer || p.compat.unbalancedSoilHeat ? (2 * p.stepSeconds) / resistance : 0;
-    const outflow = link * (soil.temp[layer] - soil.temp[below]);
-    const diagonal = thermal.heatCapacity[layer] + drag + link;
-    own.push((inflow - outflow) / diagonal);
-    share.push(link / diagonal);
-    inflow = outflow + link * own[layer];
-    drag = link * (1 - share[layer]);
-  }
-  let warming = 0;
-  for (let layer = p.soilLayers - 1; layer >= 0; layer--) {
-    warming = own[layer] + share[layer] * warming;
+    const warming = faces[layer].drift + faces[layer].give * flux;
+    flux -= (warming * thermal.heatCapacity[layer]) / p.stepSeconds;
     soil.temp[layer] += warming;
     if (p.compat.unbalancedSoilHeat) continue;
     soil.enthalpy[layer] += (warming * thermal.heatCapacity[layer]) / soil.thickness[layer];

@@ -12,7 +12,7 @@ import {
 } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
 import { saturationVaporPressure, specificHumidity, vaporizationHeat } from "./atmosphere.js";
-import { blackBody } from "./longwave.js";
+import { blackBody, outgoingLongwave } from "./longwave.js";
 import type { SnowSummary } from "./snow.js";
 import type { Air } from "./weather.js";
 
@@ -58,7 +58,7 @@ export function surfaceAlbedo(p: Parameters, snowAlbedo: number, cover: number):
   return cover > 0 ? cover * snowAlbedo + (1 - cover) * p.soilAlbedo : p.soilAlbedo;
 }
 
-/** Louis (1979), as in eqs. 24 to 26. `logRoughness` is ln(z0 / m). */
+/** Louis et al. (1982), as in eqs. 24 to 26. `logRoughness` is ln(z0 / m). */
 export function stabilityFactor(
   p: Parameters,
   air: Air,
@@ -131,7 +131,7 @@ export function fluxesAt(
   exchange: Exchange,
 ): Fluxes {
   const shortwaveOut = albedo * air.shortwave;
-  const longwaveOut = p.surfaceEmissivity * blackBody(temp);
+  const longwaveOut = outgoingLongwave(p, temp, p.surfaceEmissivity, air.longwave);
   const moisture =
     exchange.moistureAvailability * exchange.airFlow * (air.specificHumidity - saturated);
   return {
@@ -159,7 +159,7 @@ export function fluxSlopes(
 ): Fluxes {
   const kelvin = temp + ZERO_CELSIUS;
   const isStale = p.compat.staleTurbulentFluxes;
-  const longwaveOut = (4 * fluxes.longwaveOut) / kelvin / (isStale ? p.surfaceEmissivity : 1);
+  const longwaveOut = (4 * (isStale ? 1 : p.surfaceEmissivity) * blackBody(temp)) / kelvin;
   const saturationHumidity =
     (exchange.latentHeat * fluxes.saturationHumidity) / (GAS_CONSTANT_VAPOR * kelvin * kelvin);
   const moisture = -exchange.moistureAvailability * exchange.airFlow * saturationHumidity;

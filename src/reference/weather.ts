@@ -1,4 +1,5 @@
 // A cell's weather, from the stations' values spread over the terrain.
+import { MISSING } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
 import {
   airDensity,
@@ -83,51 +84,53 @@ export function humidityOfDewPoint(temp: number, dewPoint: number): number {
   return (100 * saturationOverWater(dewPoint)) / saturationOverWater(temp);
 }
 
-/** Sets the air's temperature and humidity, with what the surface's fluxes need of them. */
-export function setMoisture(
+/** The air, without its radiation and with its precipitation not yet split. */
+export function airOf(
   p: Parameters,
-  air: Air,
-  temp: number,
-  relativeHumidity: number,
+  weather: Omit<Weather, "gustSpeed" | "windDirection">,
   pressure: number,
-): void {
-  air.temp = temp;
-  air.relativeHumidity = relativeHumidity;
-  air.saturation = vaporPressure(temp, 100, p.compat.humidityOverIce);
-  air.vapor = 0.01 * relativeHumidity * air.saturation;
-  air.specificHumidity = specificHumidity(pressure, air.vapor);
-  air.density = airDensity(pressure, temp);
+): Air {
+  const air = airWithoutWetBulb(p, weather, pressure);
+  air.wetBulbTemp = wetBulbOf(air);
+  return air;
 }
 
-/** The open air, without its radiation and with its precipitation not yet split. */
-export function airOf(p: Parameters, weather: Weather, pressure: number): Air {
+/** The wet bulb is dear, and a dry step needs it only for frost. It is MISSING until asked for. */
+export function airWithoutWetBulb(
+  p: Parameters,
+  weather: Omit<Weather, "gustSpeed" | "windDirection">,
+  pressure: number,
+): Air {
   const { temp, relativeHumidity, windSpeed, precip } = weather;
-  const air: Air = {
+  const saturation = vaporPressure(temp, 100, p.compat.humidityOverIce);
+  const vapor = 0.01 * relativeHumidity * saturation;
+  const humidity = specificHumidity(pressure, vapor);
+  return {
     temp,
     relativeHumidity,
     windSpeed,
     precip,
     snowfall: 0,
     rainfall: 0,
-    saturation: 0,
-    vapor: 0,
-    specificHumidity: 0,
-    specificHeat: 0,
+    saturation,
+    vapor,
+    specificHumidity: humidity,
+    specificHeat: specificHeat(humidity),
     vaporizationHeat: vaporizationHeat(temp),
-    psychrometric: 0,
-    wetBulbTemp: 0,
+    psychrometric: psychrometricConstant(pressure, temp, vapor),
+    wetBulbTemp: MISSING,
     dewPointTemp: dewPointTemp(temp, relativeHumidity),
-    precipitableWater: 0,
-    density: 0,
+    precipitableWater: precipitableWater(temp, vapor),
+    density: airDensity(pressure, temp),
     shortwave: 0,
     longwave: 0,
   };
-  setMoisture(p, air, temp, relativeHumidity, pressure);
-  air.specificHeat = specificHeat(air.specificHumidity);
-  air.psychrometric = psychrometricConstant(pressure, temp, air.vapor);
-  air.wetBulbTemp = wetBulbTemp(temp, air.vapor, air.psychrometric);
-  air.precipitableWater = precipitableWater(temp, air.vapor);
-  return air;
+}
+
+export function wetBulbOf(air: Air): number {
+  return air.wetBulbTemp > 0.5 * MISSING
+    ? air.wetBulbTemp
+    : wetBulbTemp(air.temp, air.vapor, air.psychrometric);
 }
 
 export function frozenShare(p: Parameters, air: Air): number {

@@ -77,7 +77,7 @@ export function weatherOf(
   const { fields, domain } = step;
   const at = (quantity: Quantity): number => quantityAt(step, quantity, terrain, neighbors);
   const temp = at("temp");
-  const dewPoint = clamp(spread(fields.dewPoint, terrain, neighbors), -200, 200);
+  const dewPoint = Math.max(spread(fields.dewPoint, terrain, neighbors), -200);
   let precip = spread(fields.precip, terrain, neighbors);
   if (p.adjustsPrecip)
     precip = adjustedPrecip(
