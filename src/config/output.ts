@@ -48,5 +48,6 @@ export const output = section("What a run writes.", {
     points: z.array(point).default([]).describe("Further points."),
     variables: z.array(z.strictObject(variable)).default([]).describe("Further variables."),
   }),
+  final_state: flag(false, "Also write `output_state.firn`, from which another run can start."),
   picture: flag(false, "Also write a PNG picture of snow over shaded relief."),
 });

@@ -1,6 +1,7 @@
 import { Gunzip, unzipSync } from "fflate";
 import { FirnError } from "../errors.js";
 import { concatenate } from "./concatenate.js";
+import { crc32 } from "./crc32.js";
 import { checkLimit, FREE_EXPANSION_BYTES, MAX_EXPANSION_RATIO } from "./limits.js";
 
 /** Input is fed in pieces, so that no more than 16 MiB appear between two checks of the size. */
@@ -94,16 +95,4 @@ function checkExpansion(size: number, packedSize: number, file: string): void {
 function damaged(file: string, cause?: unknown): FirnError {
   const message = "the compressed data is truncated or damaged. Copy or download it again.";
   return new FirnError(message, { file }, { cause });
-}
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (-(remainder & 1) & 0xedb88320);
-  return remainder;
-});
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
-  return ~crc >>> 0;
 }

@@ -28,6 +28,17 @@ export class ChunkIndex {
     this.sizes.push(bytes);
   }
 
+  /** All ordinals, then all addresses, then all sizes. */
+  entries(): number[] {
+    return this.ordinals.concat(this.addresses, this.sizes);
+  }
+
+  restore(entries: Float64Array): void {
+    const lists = [this.ordinals, this.addresses, this.sizes];
+    const count = entries.length / lists.length;
+    entries.forEach((value, at) => lists[Math.floor(at / count)].push(value));
+  }
+
   /** Writes the tree from `start` on, leaves first, and returns the address of its root. */
   write(start: number, append: (bytes: Uint8Array) => void): number | undefined {
     const { ordinals } = this;

@@ -61,6 +61,30 @@ export class NetcdfWriter implements ChunkWriter {
     }
   }
 
+  /** The end of the file, and then each variable's index after its length. */
+  progress(): Float64Array {
+    const parts = [...this.indexes.values()].map((index) => index.entries());
+    const all = new Float64Array(parts.reduce((sum, part) => sum + 1 + part.length, 1));
+    all[0] = this.end;
+    parts.reduce((at, part) => {
+      all[at] = part.length;
+      all.set(part, at + 1);
+      return at + 1 + part.length;
+    }, 1);
+    return all;
+  }
+
+  /** Goes on in a file that another writer of the same dataset brought as far as `progress`. */
+  resume(progress: ArrayLike<number>): void {
+    const all = Float64Array.from(progress);
+    this.end = all[0];
+    let at = 1;
+    for (const index of this.indexes.values()) {
+      index.restore(all.subarray(at + 1, at + 1 + all[at]));
+      at += 1 + all[at];
+    }
+  }
+
   finish(): void {
     const storage = new Map<DatasetVariable, Storage>();
     for (const variable of this.dataset.variables) {

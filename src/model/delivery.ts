@@ -60,7 +60,7 @@ function seriesOf(
 
 export async function deliver(
   delivery: Delivery,
-  sink: Sink,
+  sink: Pick<Sink, "writeSeries" | "writeGrid">,
   result: BatchResult,
   firstStep: number,
   stepCount: number,

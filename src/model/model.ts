@@ -1,8 +1,9 @@
 // The library's face of a run.
 import { type Config, type ConfigInput, parseConfig } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
-import type { FileSource } from "../files.js";
+import { type FileSource, memoryFiles } from "../files.js";
 import type { StationInput } from "../forcing/stations.js";
+import { concatenate } from "../formats/concatenate.js";
 import type { Gpu } from "../gpu/device.js";
 import type { OutputContext } from "../output/context.js";
 import type { MemorySink, Results } from "../output/memory.js";
@@ -17,8 +18,8 @@ import {
 } from "./backend-choice.js";
 import { arrangeCells, sampleRanks } from "./cell-set.js";
 import { pictureOf } from "./picture.js";
-import { loadScene } from "./scene.js";
-import { Simulation } from "./simulation.js";
+import { emptyRegion, loadScene, type Scene } from "./scene.js";
+import { type SavedState, Simulation } from "./simulation.js";
 import {
   checkSnowpack,
   type GridValues,
@@ -26,6 +27,7 @@ import {
   readGrid,
   writeGrid,
 } from "./state-access.js";
+import { encodeState, openState, STATE_FILE } from "./state-file.js";
 import type { Variable } from "./variable-types.js";
 
 /** A step's weather: K, kg m-2, %, m s-1, and actual over clear-sky shortwave. */
@@ -46,6 +48,8 @@ export interface ModelOptions {
   stations?: readonly StationInput[];
   /** With `input_data.meteo.format: callback`. Called before each step. */
   weather?: (time: Timestamp, model: Model) => GivenWeather | Promise<GivenWeather>;
+  /** What `saveState` gave in an earlier run, in place of `input_data.initial_state`. */
+  initialState?: Uint8Array;
   /** The variables of a step that `get` is to give, if not all. Fewer take less memory. */
   watch?: readonly string[];
   /** Takes the warnings, which otherwise go to the console. */
@@ -98,6 +102,8 @@ export class Model {
     config: ConfigInput | Config,
     private readonly options: ModelOptions,
     private readonly platform: Platform,
+    /** What the command line has already read: the setup, and any checkpoint. */
+    private readonly prepared?: { scene: Scene; state?: SavedState },
   ) {
     this.report = options.report ?? console.warn;
     this.config = parseConfig(config, { report: this.report });
@@ -191,6 +197,8 @@ export class Model {
           });
           if (this.stepsDone < clock.stepCount) return;
           if (this.config.output_data.picture) sink.addFile?.(...(await pictureOf(simulation)));
+          if (this.config.output_data.final_state)
+            sink.addFile?.(STATE_FILE, await this.stateFile());
           this.files = await sink.finish();
         } catch (error) {
           this.ended = "The run has failed, and cannot go on.";
@@ -216,6 +224,14 @@ export class Model {
   async set(name: string, values: GridValues): Promise<void> {
     await this.alone(() => writeGrid(this.simulation, publicField(this.simulation, name), values));
     this.snowWasSet ||= name === "snow.ice_content" || name === "snow.thickness";
+  }
+
+  /** The state after the last step, as the bytes of a file from which another run can start. */
+  async saveState(): Promise<Uint8Array> {
+    return this.alone(async () => {
+      if (this.snowWasSet) await checkSnowpack(this.simulation);
+      return this.stateFile();
+    });
   }
 
   /** Frees the device, and discards the files of a run that has not reached its end. */
@@ -261,21 +277,36 @@ export class Model {
     });
   }
 
-  private async start(): Promise<Started> {
-    const { config, options, platform, report } = this;
-    const files = options.files ?? platform.files;
+  private async stateFile(): Promise<Uint8Array> {
+    return concatenate(await encodeState(this.simulation, this.adapter));
+  }
+
+  private async load(): Promise<Scene> {
+    const { config, report } = this;
+    const { files = this.platform.files, stations, initialState } = this.options;
     if (!files)
       throw new FirnError(
         "Pass the setup's files as the option files, for instance from memoryFiles.",
       );
-    const scene = await loadScene(files, config, { report, stations: options.stations });
+    if (initialState === undefined) return loadScene(files, config, { report, stations });
+    if (!ArrayBuffer.isView(initialState) || config.input_data.initial_state !== null) {
+      throw new FirnError(
+        "Give either the option initialState, with the bytes of a state, or input_data.initial_state, with the name of its file.",
+      );
+    }
+    const scene = await loadScene(files, config, { report, stations });
+    const source = memoryFiles({ initialState });
+    return { ...scene, initialState: await openState(source, "initialState", scene) };
+  }
+
+  private async start(): Promise<Started> {
+    const { config, options, platform, report } = this;
+    const scene = this.prepared?.scene ?? (await this.load());
     const { grid, grids, clock, plan, fields } = scene;
     const region = await scene.cellsIn(wholeGrid(grid));
     const cellCount = region.rows.length;
-    if (cellCount === 0)
-      throw new FirnError("no cell of the region of interest has an elevation.", {
-        file: (grids.rasters.roi ?? grids.dem).file,
-      });
+    if (cellCount === 0) throw emptyRegion(scene);
+    const state = this.prepared?.state ?? (await scene.initialState?.of(region));
     const unknown = options.watch?.find((name) => !fields.get(name)?.isPublic);
     if (unknown)
       throw new FirnError(`watch names ${unknown}, which is not a variable of this run.`);
@@ -302,6 +333,7 @@ export class Model {
       );
       const simulation = await Simulation.create(scene, cells, {
         gpu,
+        state,
         watch: options.watch ?? [...fields.keys()],
       });
       return { simulation, sink, gpu };

@@ -1,26 +1,41 @@
+import type { SnowMap } from "../picture/relief.js";
 import { wholeGrid } from "../terrain/grid.js";
 import { formatTime, timeOfStep } from "../time.js";
+import type { Scene } from "./scene.js";
 import type { Simulation } from "./simulation.js";
 
-/** The file name and the PNG of the present snow depth over shaded relief. */
-export async function pictureOf(simulation: Simulation): Promise<[string, Uint8Array]> {
-  const { config, clock, grid, grids, fields } = simulation.scene;
-  const { rows, columns } = simulation.cells.region;
-  const thickness = fields.has("snow.thickness")
-    ? await simulation.read("snow.thickness")
-    : new Float64Array(rows.length);
-  const snowDepth = new Float32Array(grid.rows * grid.columns).fill(NaN);
-  thickness.forEach((layerThickness, index) => {
-    const place = rows[index % rows.length] * grid.columns + columns[index % rows.length];
-    snowDepth[place] = (snowDepth[place] || 0) + layerThickness;
-  });
+/** In each of the region's cells, m. */
+export async function snowDepthOf(simulation: Simulation): Promise<Float32Array> {
+  const depth = new Float32Array(simulation.cells.places.length);
+  if (!simulation.scene.fields.has("snow.thickness")) return depth;
+  const thickness = await simulation.read("snow.thickness");
+  thickness.forEach((layerThickness, index) => (depth[index % depth.length] += layerThickness));
+  return depth;
+}
+
+/** The file name and the PNG of snow depth over shaded relief. */
+export async function drawPicture(
+  { config, clock }: Scene,
+  stepsDone: number,
+  map: SnowMap,
+): Promise<[string, Uint8Array]> {
   const { snowPicture } = await import("../picture/index.js");
   const bytes = snowPicture({
-    grid,
-    elevation: await grids.dem.read(wholeGrid(grid)),
-    snowDepth,
-    title: `${config.domain}, ${formatTime(timeOfStep(clock, simulation.nextStep - 1))}`,
+    ...map,
+    title: `${config.domain}, ${formatTime(timeOfStep(clock, stepsDone - 1))}`,
     label: config.synthetic ? "Synthetic terrain and weather" : undefined,
   });
   return ["snow.png", bytes];
+}
+
+/** The picture of a whole domain as it is now. */
+export async function pictureOf(simulation: Simulation): Promise<[string, Uint8Array]> {
+  const { grid, grids } = simulation.scene;
+  const { rows, columns } = simulation.cells.region;
+  const snowDepth = new Float32Array(grid.rows * grid.columns).fill(NaN);
+  (await snowDepthOf(simulation)).forEach(
+    (depth, cell) => (snowDepth[rows[cell] * grid.columns + columns[cell]] = depth),
+  );
+  const elevation = await grids.dem.read(wholeGrid(grid));
+  return drawPicture(simulation.scene, simulation.nextStep, { grid, elevation, snowDepth });
 }

@@ -14,6 +14,7 @@ import { openGrids } from "../terrain/open-grids.js";
 import type { Clock } from "../time.js";
 import { type Parameters, parametersOf } from "./parameters.js";
 import { openRegion, type Region, type Sensor } from "./region.js";
+import { type InitialState, openState } from "./state-file.js";
 import type { Field } from "./variable-types.js";
 import { fieldsOf } from "./variables.js";
 
@@ -29,6 +30,8 @@ export interface Scene extends Region {
   /** By name, the private ones included. */
   fields: ReadonlyMap<string, Field>;
   plan: OutputPlan;
+  /** From an earlier run. */
+  initialState?: InitialState;
   report: Report;
 }
 
@@ -36,6 +39,12 @@ export interface SceneOptions {
   report: Report;
   /** With `input_data.meteo.format: memory`. */
   stations?: readonly StationInput[];
+}
+
+export function emptyRegion({ grids }: Scene): FirnError {
+  return new FirnError("no cell of the region of interest has an elevation.", {
+    file: (grids.rasters.roi ?? grids.dem).file,
+  });
 }
 
 /** Reads a setup and makes every check that needs no computing. */
@@ -76,8 +85,11 @@ export async function loadScene(
     isInRoi: region.holdsPlace,
     variables: new Map([...fields].filter(([, field]) => field.isPublic)),
   });
+  const stateFile = config.input_data.initial_state;
+  const setting = { grid, clock, fields, parameters, report };
   return {
     ...region,
+    initialState: stateFile === null ? undefined : await openState(files, stateFile, setting),
     config,
     clock,
     grids,

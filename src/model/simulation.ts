@@ -40,7 +40,7 @@ export interface SimulationOptions {
 }
 
 export interface AdvanceOptions {
-  sink?: Sink;
+  sink?: Pick<Sink, "writeSeries" | "writeGrid">;
   /** Ends the loop after the batches that are under way, with the state whole. */
   signal?: AbortSignal;
   /** Called with the number of steps whose results have been handed on. */

@@ -215,7 +215,8 @@ export function createStepInputs(
       seasons: layout.seasonCount > 0 ? seasonsOn(now.time, midnight.declination) : [],
       firnTransition:
         p.scheme === "cryolayers" &&
-        step > 0 &&
+        // A run that goes on from a state has a step before its first.
+        (step > 0 || monthOf(scene.initialState?.lastTime ?? now.time) !== firnMonth) &&
         monthOf(now.time) === firnMonth &&
         monthOf(timeOfStep(clock, step - 1)) !== firnMonth,
       endsDay: stepsSinceMidnight(timeOfStep(clock, step + 1)) === 0,

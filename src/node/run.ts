@@ -1,15 +1,25 @@
-import { FirnError } from "../errors.js";
+import { FirnError, type Report } from "../errors.js";
 import { withoutRepeats } from "../forcing/stations-wording.js";
 import type { BackendChoice } from "../model/backend-choice.js";
-import { formatTime } from "../time.js";
-import { createModel, readConfig } from "./platform.js";
-import { formatDuration, progressBar } from "./progress-bar.js";
+import type { CheckpointOptions } from "./checkpoint-loop.js";
+import { readConfig } from "./platform.js";
+import { claim } from "./run-presence.js";
+import { loadSetup } from "./run-setup.js";
+import { stopOnSignals, unlessStopped } from "./run-signals.js";
+import { type Follower, runWhole } from "./run-whole.js";
+import { protectInput } from "./sinks.js";
+import { checkSameTiling, checkTiling, tilingIfNeeded, type TilingOptions } from "./tiled-plan.js";
+import { newPlan, type RunPlan, type Setup, WorkFolder, workFolderOf } from "./work-folder.js";
 
-export interface RunFlags {
+export interface RunFlags extends TilingOptions {
   resultsDir?: string;
   backend: BackendChoice;
   compat?: string;
   set?: string[];
+  /** Seconds. */
+  checkpointInterval?: number;
+  resume?: boolean;
+  restart?: boolean;
 }
 
 /** The flags as overrides of the configuration's keys. */
@@ -20,38 +30,76 @@ export function overridesOf({ set = [], resultsDir, compat }: Omit<RunFlags, "ba
   return [...set, ...keys.map(([key, value]) => `${key}=${JSON.stringify(value)}`)];
 }
 
-export async function runSetup(file: string, flags: RunFlags): Promise<void> {
-  const report = withoutRepeats((message) => console.error(`Warning: ${message}`));
-  const config = await readConfig(file, { overrides: overridesOf(flags), report });
-  const { format } = config.input_data.meteo;
-  if (format === "memory" || format === "callback") {
+/** The plan of the interrupted run that this one continues, if it does. */
+async function planToResume(
+  work: WorkFolder,
+  setup: Setup,
+  { resume, restart, tileSize }: RunFlags,
+): Promise<RunPlan | undefined> {
+  const earlier = resume ? work.readPlan() : undefined;
+  if (earlier) {
+    const plan = await work.match(earlier, setup);
+    checkSameTiling(work, plan, tileSize);
+    return plan;
+  }
+  if (resume) console.log("There is no checkpoint, so the run starts from its beginning.");
+  else if (!restart && work.holdsPreciousWork()) {
     throw new FirnError(
-      `input_data.meteo.format is ${format}, which only a program that uses the library can supply.`,
-      { file },
+      "holds an interrupted run. Go on with --resume, or begin anew with --restart.",
+      {
+        file: work.path,
+      },
     );
+  } else if (!restart && work.lastSaved() !== undefined)
+    setup.scene.report(`The interrupted run in ${work.path} is given up, as there is no --resume.`);
+  return undefined;
+}
+
+/** Returns the names of the results. */
+async function runIn(
+  work: WorkFolder,
+  setup: Setup,
+  flags: RunFlags,
+  options: CheckpointOptions & { follower?: Follower },
+): Promise<string[]> {
+  // A run may have been killed while its results were being moved.
+  const published = work.publish();
+  let plan = await planToResume(work, setup, flags);
+  if (plan && published) return published;
+  if (!plan) {
+    const tiling = await unlessStopped(tilingIfNeeded(setup.scene, flags), options.signal);
+    if (tiling) await checkTiling(setup.scene, tiling, flags);
+    work.clear();
+    plan = tiling && (await newPlan(setup, tiling));
   }
-  const model = createModel(config, { backend: flags.backend, watch: [], report });
-  const bar = progressBar();
   try {
-    await model.initialize();
-    console.log(`Adapter: ${model.adapter}`);
-    console.log(
-      `${model.cellCount.toLocaleString("en")} cells, ${model.stepCount.toLocaleString("en")} steps`,
-    );
-    const start = performance.now();
-    await model.run({
-      onProgress: ({ stepsDone, stepCount, time }) =>
-        bar.update(stepsDone / stepCount, formatTime(time)),
-    });
-    bar.clear();
-    const seconds = (performance.now() - start) / 1000;
-    const rate = (model.cellCount * model.stepCount) / seconds / 1e6;
-    console.log(
-      `Done in ${formatDuration(seconds)}: ${rate.toPrecision(3)} million cell-steps per second`,
-    );
-    for (const name of model.files) console.log(`Wrote ${name}`);
-  } finally {
-    bar.clear();
-    await model.dispose();
+    if (plan) work.writePlan(plan);
+    if (!plan?.tiling) return await runWhole(work, plan, setup, options);
+    const { runInTiles } = await import("./run-tiles.js");
+    return await runInTiles(work, plan, setup, options);
+  } catch (error) {
+    if (work.lastSaved() === undefined && !work.isFinished) work.remove();
+    else if (error instanceof FirnError && !error.message.includes("--res"))
+      error.message += `\nThe run is saved in ${work.path}. Add --resume to go on with it.`;
+    throw error;
   }
+}
+
+export async function runSetup(file: string, flags: RunFlags, follower?: Follower): Promise<void> {
+  const report: Report = withoutRepeats((message) => console.error(`Warning: ${message}`));
+  const config = await readConfig(file, { overrides: overridesOf(flags), report });
+  const setup = await loadSetup(config, { report, backend: flags.backend, file });
+  protectInput(config);
+  const work = new WorkFolder(workFolderOf(config));
+  await stopOnSignals(async (signal) => {
+    const leave = claim(work.results);
+    try {
+      const { checkpointInterval } = flags;
+      const files = await runIn(work, setup, flags, { signal, checkpointInterval, follower });
+      work.remove();
+      for (const name of files) console.log(`Wrote ${name}`);
+    } finally {
+      leave();
+    }
+  });
 }

@@ -1,5 +1,4 @@
 import * as fs from "node:fs";
-import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { constants, deflate } from "node:zlib";
@@ -7,7 +6,8 @@ import { FirnError } from "../errors.js";
 import type { Deflate } from "../formats/dataset.js";
 import type { WriteAt } from "../formats/netcdf-writer.js";
 import type { OutputFolder } from "../output/folder.js";
-import { diskError } from "./disk.js";
+import { onDisk, writeAll } from "./durable.js";
+import { claim, isRunning, ownHost } from "./run-presence.js";
 
 /**
  * Floats repeat hardly anything but runs of one byte, so searching for more only costs time. One
@@ -19,17 +19,6 @@ export const deflateRuns: Deflate = (bytes) =>
     strategy: constants.Z_RLE,
     chunkSize: bytes.length + 1024,
   });
-
-/** Runs calls to the file system, and turns their failure into an error for the user. */
-export function onDisk<Result>(path: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof Error && "syscall" in error)) throw error;
-    const cause = diskError(error, "").message.replace(/\.?$/, ".");
-    throw new FirnError(`cannot be written: ${cause}`, { file: path }, { cause: error });
-  }
-}
 
 /**
  * Moves files or folders over those of the same name: all of them, or if one fails, none.
@@ -55,15 +44,7 @@ export function replaceAll(names: string[], from: string, to: string): string {
   return earlier;
 }
 
-const ownPrefix = (): string => `unfinished-${hostname().replace(/\W/g, "_")}-`;
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
-  }
-}
+const ownPrefix = (): string => `unfinished-${ownHost()}-`;
 
 /** Clears what killed runs on this machine left behind. */
 function removeAbandoned(folder: string): void {
@@ -78,23 +59,19 @@ function removeAbandoned(folder: string): void {
 /** Collects a run's files in a folder of its own inside the results folder, until `commit`. */
 export class StagedFolder implements OutputFolder {
   private staging: string | undefined;
-  private readonly names = new Set<string>();
+  private leave: (() => void) | undefined;
+  protected readonly names = new Set<string>();
   private readonly descriptors: number[] = [];
 
   constructor(private readonly folder: string) {}
 
   open(name: string): WriteAt {
-    const descriptor = this.at(name, (path) => fs.openSync(path, "w"));
+    const descriptor = this.at(name, (path) => this.openDescriptor(name, path));
     this.descriptors.push(descriptor);
     const shownName = join(this.folder, name);
     return (offset, bytes) => {
       if (!this.descriptors.includes(descriptor)) throw new Error(`${name} is closed.`);
-      // A write that fills the disk stops short without an error; the next one gives it.
-      for (let done = 0; done < bytes.length;) {
-        done += onDisk(shownName, () =>
-          fs.writeSync(descriptor, bytes, done, bytes.length - done, offset + done),
-        );
-      }
+      onDisk(shownName, () => writeAll(descriptor, bytes, offset));
     };
   }
 
@@ -112,7 +89,7 @@ export class StagedFolder implements OutputFolder {
   /** Makes sure that the folder can be written to, before any computing. */
   prepare(): string {
     return (this.staging ??= onDisk(this.folder, () => {
-      fs.mkdirSync(this.folder, { recursive: true });
+      this.leave ??= claim(this.folder);
       removeAbandoned(this.folder);
       return fs.mkdtempSync(join(this.folder, `${ownPrefix()}${process.pid}-`));
     }));
@@ -120,9 +97,7 @@ export class StagedFolder implements OutputFolder {
 
   /** Moves the files to their final names, and returns those. */
   commit(): string[] {
-    // Network file systems report a failed write only now.
-    for (const descriptor of this.descriptors.splice(0))
-      onDisk(this.folder, () => fs.closeSync(descriptor));
+    this.closeAll();
     const { staging, folder } = this;
     if (!staging) return [];
     const names = [...this.names];
@@ -139,12 +114,27 @@ export class StagedFolder implements OutputFolder {
   }
 
   discard(): void {
-    for (const descriptor of this.descriptors.splice(0)) fs.close(descriptor, () => {});
+    this.dropDescriptors();
     if (this.staging) fs.rmSync(this.staging, { recursive: true, force: true, maxRetries: 3 });
-    this.staging = undefined;
+    this.leave?.();
+    this.staging = this.leave = undefined;
   }
 
-  private at<Result>(name: string, work: (path: string) => Result): Result {
+  protected openDescriptor(_name: string, path: string): number {
+    return fs.openSync(path, "w");
+  }
+
+  /** Network file systems report a failed write only now. */
+  protected closeAll(): void {
+    for (const descriptor of this.descriptors.splice(0))
+      onDisk(this.folder, () => fs.closeSync(descriptor));
+  }
+
+  protected dropDescriptors(): void {
+    for (const descriptor of this.descriptors.splice(0)) fs.close(descriptor, () => {});
+  }
+
+  protected at<Result>(name: string, work: (path: string) => Result): Result {
     if (name.split(/[/\\]/).includes(".."))
       throw new RangeError(`${name} leaves the results folder.`);
     const path = join(this.prepare(), name);

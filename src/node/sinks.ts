@@ -8,10 +8,11 @@ import type { OutputContext } from "../output/context.js";
 import { openWriters } from "../output/formats.js";
 import { GRIDS_STORE } from "../output/grid-files.js";
 import { emptyResults, type MemorySink } from "../output/memory.js";
+import type { Writers } from "../output/writers.js";
 import { deflateRuns, StagedFolder } from "./sinks-folder.js";
 
 /** Its `results` hold the outputs whose format is `memory`. */
-export interface FileSink extends MemorySink {
+export interface FileSink extends MemorySink, Pick<Writers, "resumeAt"> {
   /** Adds a file, such as a picture, that appears with the others. */
   addFile(name: string, bytes: Uint8Array): void;
 }
@@ -45,13 +46,20 @@ export function protectInput(config: Config): void {
   }
 }
 
-/** Opens the files that the configuration asks for. They get their final names in `finish`. */
-export async function openFileSink(config: Config, context: OutputContext): Promise<FileSink> {
-  const { timeseries, grids, picture } = config.output_data;
+/**
+ * Opens the files that the configuration asks for. They get their final names in `finish`.
+ * Whoever gives a folder has seen to `protectInput`.
+ */
+export async function openFileSink(
+  config: Config,
+  context: OutputContext,
+  given?: StagedFolder,
+): Promise<FileSink> {
+  const { timeseries, grids, picture, final_state } = config.output_data;
   const hasSeriesFiles = context.plan.series.length > 0 && timeseries.format !== "memory";
   const hasGridFiles = context.plan.grids.length > 0 && grids.format !== "memory";
-  const folder = new StagedFolder(config.results_dir);
-  if (hasSeriesFiles || hasGridFiles || picture) {
+  const folder = given ?? new StagedFolder(config.results_dir);
+  if (!given && (hasSeriesFiles || hasGridFiles || picture || final_state)) {
     protectInput(config);
     folder.prepare();
   }

@@ -123,7 +123,7 @@ export class BlockAssembler {
   private readonly pending = new Map<string, Block & { count: number }>();
   private readonly sharesOfCells = new WeakMap<CellList, Shares>();
   private onlyCells: CellList | undefined;
-  private lastWindow: { key: string; shares: Shares } | undefined;
+  private readonly sharesOfWindows = new Map<string, Shares>();
 
   constructor(
     private readonly blocking: Blocking,
@@ -150,12 +150,12 @@ export class BlockAssembler {
     const { row, column, rows, columns } = window;
     const { slotOf, size, cellsIn } = this.blocking;
     const key = `${[row, column, rows, columns]}`;
-    if (this.lastWindow?.key !== key) {
+    if (!this.sharesOfWindows.has(key)) {
       const slotAt = (i: number): number =>
         slotOf(row + Math.floor(i / columns), column + (i % columns));
-      this.lastWindow = { key, shares: sharesOf(rows * columns, slotAt, size) };
+      this.sharesOfWindows.set(key, sharesOf(rows * columns, slotAt, size));
     }
-    return this.add(output, event, this.lastWindow.shares, rows * columns, values, cellsIn);
+    return this.add(output, event, this.sharesOfWindows.get(key)!, rows * columns, values, cellsIn);
   }
 
   /** The blocks that still lack cells, which stay missing. */

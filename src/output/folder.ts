@@ -1,3 +1,4 @@
+import type { NumberArray } from "../formats/archive.js";
 import type { WriteAt } from "../formats/netcdf-writer.js";
 
 /** Where output files go: a disk, or memory. Names are relative and use forward slashes. */
@@ -8,6 +9,11 @@ export interface OutputFolder {
   append(name: string, bytes: Uint8Array): void;
   /** Writes a whole file. */
   put(name: string, bytes: Uint8Array): void;
+  /**
+   * Where a run can be resumed: has each checkpoint keep what a writer holds in memory, and gives
+   * what the checkpoint from which the run goes on has kept.
+   */
+  remember?(key: string, source: () => NumberArray): NumberArray | undefined;
 }
 
 /** A folder in memory. `files` gives its contents. */

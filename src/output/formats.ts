@@ -1,11 +1,11 @@
 import type { Config } from "../config/index.js";
 import type { Deflate } from "../formats/dataset.js";
-import { NetcdfWriter } from "../formats/netcdf-writer.js";
 import { ZarrWriter } from "../formats/zarr.js";
 import { provenanceOf } from "./describe.js";
 import type { OutputFolder } from "./folder.js";
 import { chunkedGrids, GRIDS_FILE, GRIDS_STORE, rasterGrids } from "./grid-files.js";
 import { memoryGrids, memorySeries, type Results } from "./memory.js";
+import { openNetcdf } from "./netcdf-file.js";
 import { netcdfSeries } from "./series-files.js";
 import { type GridWriter, type SeriesWriter, Writers } from "./writers.js";
 
@@ -28,11 +28,7 @@ export async function openWriters(
     folder.put(`${GRIDS_STORE}/${key}`, bytes);
   const openGrids: Record<Output["grids"]["format"], () => Promise<GridWriter>> = {
     netcdf: () =>
-      chunkedGrids(
-        config,
-        context,
-        (dataset) => new NetcdfWriter(dataset, folder.open(GRIDS_FILE), deflate),
-      ),
+      chunkedGrids(config, context, (dataset) => openNetcdf(folder, GRIDS_FILE, dataset, deflate)),
     zarr: () =>
       chunkedGrids(config, context, (dataset) => new ZarrWriter(dataset, putInStore, deflate)),
     geotiff: () => rasterGrids(config, context, folder),

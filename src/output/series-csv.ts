@@ -47,11 +47,11 @@ export function csvSeries(context: OutputContext, folder: OutputFolder): SeriesW
   const names = columns.map(({ name }) => name);
   const repeated = names.find((name, i) => names.indexOf(name) < i);
   if (repeated) throw new FirnError(`Two series would be the CSV column ${repeated}. Rename one.`);
-  for (const file of files) append(file, csvLine(["time", ...names]));
+  const heading = csvLine(["time", ...names]);
 
   // pandas leaves out the time of day when every step is at midnight.
   const stampLength = clock.stepSeconds === 86_400 && clock.start % 86_400_000 === 0 ? 10 : 19;
-  return inBatches(context, {
+  return inBatches(context, folder, {
     async write(firstStep, stepCount, values) {
       const stamps = Array.from({ length: stepCount }, (_, step) =>
         new Date(timeOfStep(clock, firstStep + step))
@@ -66,7 +66,7 @@ export function csvSeries(context: OutputContext, folder: OutputFolder): SeriesW
           );
           return `${stamp},${cells.join(",")}\n`;
         });
-        append(file, lines.join(""));
+        append(file, (firstStep === 0 ? heading : "") + lines.join(""));
       });
     },
     finish: async () => {},

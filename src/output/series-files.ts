@@ -1,10 +1,10 @@
 import type { Config } from "../config/index.js";
 import type { Deflate } from "../formats/dataset.js";
-import { NetcdfWriter } from "../formats/netcdf-writer.js";
 import { evenLength } from "./blocks.js";
 import type { OutputContext } from "./context.js";
 import { describeSeries } from "./describe.js";
 import type { OutputFolder } from "./folder.js";
+import { openNetcdf } from "./netcdf-file.js";
 import type { SeriesWriter } from "./writers.js";
 
 export const SERIES_FILE = "output_timeseries.nc";
@@ -16,12 +16,22 @@ export function stepsPerBatch({ plan, clock }: OutputContext): number {
 }
 
 /** Regroups series into batches of equal length. The last is padded with NaN. */
-export function inBatches(context: OutputContext, writer: SeriesWriter): SeriesWriter {
+export function inBatches(
+  context: OutputContext,
+  folder: OutputFolder,
+  writer: SeriesWriter,
+): SeriesWriter {
   const { series, points } = context.plan;
   const steps = stepsPerBatch(context);
   const widths = series.map(({ variable }) => Math.max(1, variable.layers) * points.length);
   const batch = widths.map((width) => new Float32Array(steps * width));
   let [first, filled] = [0, 0];
+  [first = 0, filled = 0] = folder.remember?.("series", () => Int32Array.of(first, filled)) ?? [];
+  batch.forEach((values, i) =>
+    values.set(
+      folder.remember?.(`series ${i}`, () => values.subarray(0, filled * widths[i])) ?? [],
+    ),
+  );
   const flush = async (): Promise<void> => {
     batch.forEach((values, i) => values.fill(NaN, filled * widths[i]));
     await writer.write(first, filled, batch);
@@ -54,8 +64,8 @@ export async function netcdfSeries(
 ): Promise<SeriesWriter> {
   const steps = stepsPerBatch(context);
   const dataset = await describeSeries(config, context, steps);
-  const writer = new NetcdfWriter(dataset, folder.open(SERIES_FILE), deflate);
-  return inBatches(context, {
+  const writer = openNetcdf(folder, SERIES_FILE, dataset, deflate);
+  return inBatches(context, folder, {
     write: (firstStep, _, batch) =>
       writer.write(
         batch.map((values, i) => {

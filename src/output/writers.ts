@@ -37,6 +37,14 @@ export class Writers implements Pick<Sink, "writeSeries" | "writeGrid"> {
     this.assembler = grids && new BlockAssembler(grids.blocking, context.cells);
   }
 
+  /** Takes all that is due before a step as written. */
+  resumeAt(step: number): void {
+    this.nextStep = step;
+    this.context.plan.grids.forEach(({ events }, output) =>
+      this.isWritten[output].fill(1, 0, events.filter((event) => event.step < step).length),
+    );
+  }
+
   async writeSeries(firstStep: number, stepCount: number, values: Float32Array[]): Promise<void> {
     if (!this.series) return;
     const { plan, clock } = this.context;

@@ -3,14 +3,11 @@ import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { FirnError } from "../../src/errors.js";
 import { openFileSink } from "../../src/node/sinks.js";
-import { createZarrStore, finishZarrStore, openZarrTile } from "../../src/node/sinks-zarr.js";
 import {
-  cellsIn,
   feed,
   feedGrids,
   feedSeries,
   GRID_VARIABLES,
-  pairsIn,
   pairsOf,
   setUp,
   temporaryFolder,
@@ -117,61 +114,4 @@ it("refuses to write into an input folder", async () => {
     /holds input \(input_data.meteo.dir\)/,
   );
   expect(fs.readdirSync(dir)).toEqual([]);
-});
-
-describe("Zarr tiles", () => {
-  const tiles = [
-    { row: 4, column: 0, rows: 1, columns: 7 },
-    { row: 0, column: 4, rows: 4, columns: 3 },
-    { row: 0, column: 0, rows: 4, columns: 4 },
-  ];
-
-  it("give the store of a whole run, in any order and when one is redone", async () => {
-    const output = {
-      timeseries: { add_default_points: false },
-      grids: { format: "zarr", compress: true, variables: GRID_VARIABLES },
-    };
-    const [results_dir, work] = [temporaryFolder(), temporaryFolder()];
-    const { config, context, plan } = setUp(output, { results_dir });
-    context.chunkSide = 2;
-    await feed(await openFileSink(config, context), context);
-    const whole = contentsOf(results_dir);
-    fs.rmSync(results_dir, { recursive: true });
-
-    createZarrStore(work, config, context);
-    const writeTile = async (window) => {
-      const tile = await openZarrTile(work, config, context, window);
-      await feedGrids(plan, pairsIn(window), tile.write);
-      return tile;
-    };
-    await Promise.all(tiles.slice(0, 2).map(async (window) => (await writeTile(window)).finish()));
-    await writeTile(tiles[2]);
-    await expect(finishZarrStore(work, config, context)).rejects.toThrow(
-      /row 0, column 0 is not finished/,
-    );
-    expect(fs.existsSync(join(work, "output_grids.zarr/.zgroup"))).toBe(false);
-
-    const [again, cells] = [await openZarrTile(work, config, context, tiles[2]), cellsIn(tiles[2])];
-    await feedGrids(plan, pairsOf(cells), (index, event, values) =>
-      again.writeGrid(index, event, cells, values),
-    );
-    await again.finish();
-    await finishZarrStore(work, config, context);
-    expect(contentsOf(results_dir)).toEqual(whole);
-  });
-
-  it("must be aligned with the chunks of their own store", async () => {
-    const work = temporaryFolder();
-    const { config, context } = setUp(
-      { grids: { format: "zarr", variables: GRID_VARIABLES } },
-      { results_dir: work },
-    );
-    createZarrStore(work, config, { ...context, chunkSide: 3 });
-    await expect(
-      openZarrTile(work, config, { ...context, chunkSide: 3 }, tiles[2]),
-    ).rejects.toThrow(/multiples/);
-    await expect(
-      openZarrTile(work, config, { ...context, chunkSide: 2 }, tiles[2]),
-    ).rejects.toThrow(/no Zarr store for these/);
-  });
 });

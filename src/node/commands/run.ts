@@ -1,5 +1,5 @@
-import type { Command } from "commander";
-import { addRunOptions } from "../run-options.js";
+import { type Command, Option } from "commander";
+import { addRunOptions, addTileOptions } from "../run-options.js";
 import type { RunFlags } from "../run.js";
 
 export function register(program: Command): void {
@@ -7,8 +7,11 @@ export function register(program: Command): void {
     .command("run", { isDefault: true })
     .description("run a setup")
     .argument("<config>", "its YAML file");
-  addRunOptions(command).action(async (file: string, flags: RunFlags) => {
-    const { runSetup } = await import("../run.js");
-    await runSetup(file, flags);
-  });
+  const resume = new Option("--resume", "go on with an interrupted run").conflicts("restart");
+  addTileOptions(addRunOptions(command))
+    .addOption(resume)
+    .action(async (file: string, flags: RunFlags) => {
+      const { runSetup } = await import("../run.js");
+      await runSetup(file, flags);
+    });
 }

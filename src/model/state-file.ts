@@ -1,0 +1,185 @@
+// The state with which one run ends and another begins. A file is a row of archives, each with the
+// cells of one window, so that tiles write and read their own parts.
+import { FirnError } from "../errors.js";
+import type { FileSource } from "../files.js";
+import {
+  damaged,
+  decodeArchive,
+  decodeArchiveHead,
+  encodeArchive,
+  headBytesOf,
+  type NumberArray,
+  PREFIX_BYTES,
+} from "../formats/archive.js";
+import { contains } from "../terrain/cell-blocks.js";
+import { type CellList, type Grid, type GridWindow, wholeGrid } from "../terrain/grid.js";
+import { formatTime, timeOfStep, type Timestamp } from "../time.js";
+import { VERSION } from "../version.js";
+import type { CellValues } from "./backend.js";
+import type { Scene } from "./scene.js";
+import type { SavedState, Simulation } from "./simulation.js";
+import { widthOf } from "./variables.js";
+
+export const STATE_FILE = "output_state.firn";
+
+/** Users keep these files: keys may be added, but none may go or change its meaning. */
+interface StateHeader {
+  kind: "state";
+  version: string;
+  adapter: string;
+  configuration: unknown;
+  grid: Grid;
+  window: GridWindow;
+  snowModel: string;
+  /** Of the last step done, and of the step that would follow. */
+  lastTime: Timestamp;
+  nextTime: Timestamp;
+  /** Adding `offset` to a field's values gives them in `unit`. */
+  fields: { name: string; layers: number; unit?: string; offset: number }[];
+}
+
+export interface InitialState {
+  /** Of the last step that the earlier run took. */
+  lastTime: Timestamp;
+  /** The state of some cells, which must be listed row by row. */
+  of(cells: CellList): Promise<SavedState>;
+}
+
+/** A part of a state file. The running totals of outputs belong to their run, and are left out. */
+export async function encodeState(
+  simulation: Simulation,
+  adapter: string,
+  window = wholeGrid(simulation.scene.grid),
+): Promise<Uint8Array[]> {
+  const { config, clock, grid, fields, parameters } = simulation.scene;
+  const { nextStep, values } = await simulation.save();
+  const kept = [...values].filter(([name]) => fields.has(name));
+  const header: StateHeader = {
+    kind: "state",
+    version: VERSION,
+    adapter,
+    configuration: config,
+    grid,
+    window,
+    snowModel: parameters.scheme,
+    lastTime: timeOfStep(clock, nextStep - 1),
+    nextTime: timeOfStep(clock, nextStep),
+    fields: kept.map(([name]) => {
+      const { layers, unit, offset } = fields.get(name)!;
+      return { name, layers, unit, offset };
+    }),
+  };
+  const { rows, columns } = simulation.cells.region;
+  const arrays = new Map<string, NumberArray>([["row", rows], ["column", columns], ...kept]);
+  return encodeArchive({ header, arrays });
+}
+
+type Setting = Pick<Scene, "grid" | "clock" | "fields" | "parameters" | "report">;
+
+const describeGrid = ({ columns, rows, resolution, west, north }: Grid): string =>
+  `${columns} x ${rows} cells of ${resolution} m from x ${west}, y ${north}`;
+
+/** Refuses a state of another grid or snowpack, and gives the fields that this run takes from it. */
+function usableFields(header: StateHeader, file: string, run: Setting): StateHeader["fields"] {
+  const { grid, clock, fields, parameters, report } = run;
+  const refuse = (saved: string, wanted: string): never => {
+    throw new FirnError(`holds ${saved}, but this run has ${wanted}.`, { file });
+  };
+  if (describeGrid(header.grid) !== describeGrid(grid))
+    refuse(`a grid of ${describeGrid(header.grid)}`, describeGrid(grid));
+  if (header.snowModel !== parameters.scheme)
+    refuse(`the snow model ${header.snowModel}`, parameters.scheme);
+  if (header.nextTime !== clock.start) {
+    report(
+      `${file} would go on at ${formatTime(header.nextTime)}, and this run starts at ${formatTime(clock.start)}.`,
+    );
+  }
+  const usable = header.fields.filter(({ name, layers }) => {
+    const field = fields.get(name);
+    if (field?.path === undefined || field.role === "step") return false;
+    // The weather of the last day has a layer for each step, and soon fills again.
+    if (field.layers !== layers && !name.startsWith("meteo."))
+      refuse(`${layers} layers of ${name}`, `${field.layers}`);
+    return field.layers === layers;
+  });
+  const lacking = [...fields.values()]
+    .filter(({ role, path, isPublic }) => role === "state" && path && isPublic)
+    .map(({ name }) => name)
+    .filter((name) => !usable.some((field) => field.name === name));
+  if (lacking.length > 0)
+    report(`${file} lacks ${lacking.join(", ")}, which begin as in a new run.`);
+  return usable;
+}
+
+/** For each cell that both lists hold, its place in the first and in the second. */
+function commonCells(first: CellList, second: CellList): [number[], number[]] {
+  const places: [number[], number[]] = [[], []];
+  for (let [i, j] = [0, 0]; i < first.rows.length && j < second.rows.length;) {
+    const order = first.rows[i] - second.rows[j] || first.columns[i] - second.columns[j];
+    if (order === 0) {
+      places[0].push(i);
+      places[1].push(j);
+    }
+    if (order <= 0) i++;
+    if (order >= 0) j++;
+  }
+  return places;
+}
+
+/** Reads the headers of a state file, and checks them against a run. */
+export async function openState(
+  files: FileSource,
+  file: string,
+  run: Setting,
+): Promise<InitialState> {
+  const name = { file, advice: `Give the ${STATE_FILE} of a run with output_data.final_state.` };
+  const size = await files.size(file);
+  if (size === undefined) throw new FirnError(`there is no such file. ${name.advice}`, { file });
+  const parts: { window: GridWindow; offset: number; length: number }[] = [];
+  let first: StateHeader | undefined;
+  for (let offset = 0; !first || offset < size; offset += parts.at(-1)!.length) {
+    const headBytes = headBytesOf(await files.read(file, offset, PREFIX_BYTES), name);
+    const head = await files.read(file, offset, Math.max(headBytes, PREFIX_BYTES));
+    const { header, totalBytes } = decodeArchiveHead<StateHeader>(head, name);
+    if (header.kind !== "state")
+      throw new FirnError(`is a checkpoint, which only --resume reads. ${name.advice}`, { file });
+    first ??= header;
+    if (offset + totalBytes > size || header.nextTime !== first.nextTime) throw damaged(name);
+    parts.push({ window: header.window, offset, length: totalBytes });
+  }
+  const usable = usableFields(first, file, run);
+
+  async function of(cells: CellList): Promise<SavedState> {
+    const count = cells.rows.length;
+    const values = new Map<string, CellValues>();
+    const isFound = new Uint8Array(count);
+    for (const { window, offset, length } of parts) {
+      if (!cells.rows.some((row, cell) => contains(window, row, cells.columns[cell]))) continue;
+      const { arrays } = decodeArchive(await files.read(file, offset, length), name);
+      const [rows, columns] = [arrays.get("row"), arrays.get("column")] as Int32Array[];
+      const [from, to] = commonCells({ rows, columns }, cells);
+      for (const cell of to) isFound[cell] = 1;
+      for (const saved of usable) {
+        const field = run.fields.get(saved.name)!;
+        const source = arrays.get(saved.name)!;
+        const target = values.get(saved.name) ?? new Float64Array(widthOf(field) * count);
+        values.set(saved.name, target);
+        // Subtracting zero changes no bit, not even the sign of a zero.
+        const shift = field.offset - saved.offset;
+        for (let layer = 0; layer < widthOf(field); layer++) {
+          for (let pair = 0; pair < to.length; pair++)
+            target[layer * count + to[pair]] = source[layer * rows.length + from[pair]] - shift;
+        }
+      }
+    }
+    const lost = isFound.indexOf(0);
+    if (lost >= 0) {
+      throw new FirnError(
+        `has no state for the cell in row ${cells.rows[lost]}, column ${cells.columns[lost]}. The region of interest must lie within that of the run that saved it.`,
+        { file },
+      );
+    }
+    return { nextStep: 0, values };
+  }
+  return { lastTime: first.lastTime, of };
+}
