@@ -1,0 +1,56 @@
+import { existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { FirnError } from "../../errors.js";
+import { readConfig } from "../platform.js";
+import { overridesOf } from "../run.js";
+import { tiledRunStatus, workFolderOf } from "../tiled-run.js";
+import { findLogs, logFolder, slurmFolder } from "./logs.js";
+import { overviewOf } from "./overview.js";
+import { readQueue, tagOf, type Task } from "./queue.js";
+import { statusText } from "./status-text.js";
+
+export interface StatusFlags {
+  resultsDir?: string;
+  set?: string[];
+  json?: boolean;
+}
+
+async function workFolderFor(path: string, flags: StatusFlags): Promise<string> {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    return workFolderOf({ results_dir: path });
+  return workFolderOf(await readConfig(path, { overrides: overridesOf(flags) }));
+}
+
+/** Undefined if Slurm cannot say, or if the run was never submitted. */
+function queueOf(work: string): Task[] | undefined {
+  if (!existsSync(slurmFolder(work))) return undefined;
+  try {
+    return readQueue(tagOf(work));
+  } catch (error) {
+    if (!(error instanceof FirnError)) throw error;
+    console.error(`Warning: ${error.message} Which jobs are queued or have failed is unknown.`);
+    return undefined;
+  }
+}
+
+export async function showStatus(path: string, flags: StatusFlags): Promise<void> {
+  const work = await workFolderFor(path, flags);
+  // In this order, a task that ends in between is not taken for failed.
+  const queue = queueOf(work);
+  const status = tiledRunStatus(work);
+  if (!status) {
+    throw new FirnError(
+      "No submitted or unfinished tiled run is here. If it was given a --results-dir, name that folder.",
+      { file: dirname(work) },
+    );
+  }
+  const { plan, files } = status;
+  const overview = overviewOf(status, queue, findLogs(logFolder(plan)));
+  if (flags.json) {
+    const tiles = overview.tiles.map((tile, index) => ({ ...plan.tiles[index], ...tile }));
+    console.log(JSON.stringify({ stepCount: plan.stepCount, ...overview, tiles, files }, null, 2));
+    return;
+  }
+  console.log(statusText(overview, plan.stepCount));
+  for (const name of files ?? []) console.log(`Wrote ${name}`);
+}
