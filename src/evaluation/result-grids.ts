@@ -6,6 +6,7 @@ import { readTimes } from "../formats/netcdf-time.js";
 import { openRaster } from "../formats/raster-file.js";
 import { extentOf, type RasterGeometry } from "../formats/raster.js";
 import type { Timestamp } from "../time.js";
+import { openZarr } from "./result-zarr.js";
 
 /** One simulated grid, row by row from the north; NaN outside the region of interest. */
 export interface SimulatedGrid extends RasterGeometry {
@@ -26,6 +27,7 @@ export interface ResultGrids {
 }
 
 const NETCDF_NAME = "output_grids.nc";
+const ZARR_NAME = "output_grids.zarr";
 const RASTER_FILE = /^(.+)_(\d{4}-\d\d-\d\d)T(\d\d)(\d\d)\.(tif|asc)$/;
 
 function geometryOf({ variables, attributes }: NetcdfFile, file: string): RasterGeometry {
@@ -39,7 +41,15 @@ function geometryOf({ variables, attributes }: NetcdfFile, file: string): Raster
     ].map((name) => Number(attributes[name]));
     return { rows, columns, west, north: south + rows * size, cellWidth: size, cellHeight: size };
   }
-  const [xs, ys] = ["x", "y"].map((name) => variables.get(name)?.read() ?? []);
+  const [xs, ys] = ["x", "y"].map((name) => variables.get(name)?.read());
+  return geometryOfCenters(xs, ys, file);
+}
+
+function geometryOfCenters(
+  xs: ArrayLike<number> = [],
+  ys: ArrayLike<number> = [],
+  file: string,
+): RasterGeometry {
   const size = xs.length > 1 ? xs[1] - xs[0] : ys[0] - ys[1];
   if (!(size > 0) || ys[1] > ys[0]) {
     throw new FirnError("its x and y give no north-up grid to lay a snow map on.", { file });
@@ -80,6 +90,28 @@ function netcdfSnapshots(netcdf: NetcdfFile, file: string): Snapshot[] {
   });
 }
 
+async function zarrSnapshots(files: FileSource, store: string): Promise<Snapshot[]> {
+  const arrays = await openZarr(files, store);
+  const [xs, ys] = [await arrays.get("x")?.read(), await arrays.get("y")?.read()];
+  const geometry = geometryOfCenters(xs, ys, store);
+  const crs = arrays.get("crs")?.attributes.crs_wkt?.toString();
+  const snapshots: Snapshot[] = [];
+  for (const { name, dimensions, read } of arrays.values()) {
+    const [axis, ...space] = dimensions;
+    const time = arrays.get(axis);
+    if (space.join() !== "y,x" || !time || time.attributes.bounds) continue;
+    const offsets = await time.read();
+    readTimes({ ...time, read: () => offsets }, store).times.forEach((stamp, record) =>
+      snapshots.push({
+        variable: name,
+        time: stamp,
+        read: async () => ({ ...geometry, crs, values: await read(record) }),
+      }),
+    );
+  }
+  return snapshots;
+}
+
 function rasterSnapshots(files: FileSource, folder: string, names: string[]): Snapshot[] {
   return names.flatMap((name) => {
     const [, variable, day, hour, minute] = RASTER_FILE.exec(name) ?? [];
@@ -96,7 +128,10 @@ function rasterSnapshots(files: FileSource, folder: string, names: string[]): Sn
 export async function openResultGrids(files: FileSource, folder: string): Promise<ResultGrids> {
   const names = (await files.list(folder)) ?? [];
   if (!names.includes(NETCDF_NAME)) {
-    return { snapshots: rasterSnapshots(files, folder, names), close() {} };
+    const snapshots = names.includes(ZARR_NAME)
+      ? await zarrSnapshots(files, joinPath(folder, ZARR_NAME))
+      : rasterSnapshots(files, folder, names);
+    return { snapshots, close() {} };
   }
   const file = joinPath(folder, NETCDF_NAME);
   const netcdf = await openNetcdf(await readWholeFile(files, file), file);

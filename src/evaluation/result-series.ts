@@ -5,6 +5,7 @@ import { openNetcdf } from "../formats/netcdf-reader.js";
 import { readTimes } from "../formats/netcdf-time.js";
 import { readSeries } from "../formats/table-series.js";
 import type { TimeSeries } from "./pairing.js";
+import { csvUnits } from "./result-units.js";
 
 export interface SimulatedSeries extends TimeSeries {
   unit: string | undefined;
@@ -20,17 +21,6 @@ export interface ResultSeries {
 
 const NETCDF_NAME = "output_timeseries.nc";
 const POINT_FILE = /^point_(.+)\.csv$/;
-
-/** CSV results do not state their units. These are those of the default names. */
-const CSV_UNITS: [RegExp, string][] = [
-  [/(^|_)temp$/, "K"],
-  [/^(snow_)?depth$/, "m"],
-  [/^(swe|precip|snowfall|rainfall|melt|runoff|sublimation|refreezing)$/, "kg m-2"],
-  [/^[sl]w_(in|out)$|_clearsky$|_heat_flux$/, "W m-2"],
-  [/^rel_hum$/, "%"],
-  [/^wind_speed/, "m s-1"],
-  [/_press$/, "Pa"],
-];
 
 async function openNetcdfSeries(files: FileSource, file: string): Promise<ResultSeries> {
   const { variables, close } = await openNetcdf(await readWholeFile(files, file), file);
@@ -63,6 +53,7 @@ async function openCsvSeries(
   const points = names.map((name) => POINT_FILE.exec(name)![1]);
   const paths = names.map((name) => joinPath(folder, name));
   const contents = await Promise.all(paths.map((path) => readWholeFile(files, path)));
+  const unitOf = await csvUnits(files, folder);
   return {
     points,
     variables: readSeries(contents[0], paths[0]).columns.map(({ name }) => name),
@@ -70,7 +61,7 @@ async function openCsvSeries(
       const index = points.indexOf(point);
       const series = readSeries(contents[index], paths[index]);
       const column = series.require(variable);
-      const unit = column.unit ?? CSV_UNITS.find(([name]) => name.test(variable))?.[1];
+      const unit = column.unit ?? unitOf(variable);
       return { times: series.times, values: series.numbers(column), unit };
     },
     close() {},

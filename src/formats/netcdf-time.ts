@@ -27,7 +27,10 @@ const GREGORIAN_REFORM = startOfDay(1582, 10, 15);
 /** Any year without a leap day. */
 const COMMON_YEAR = 1970;
 
-export function readTimes(variable: NetcdfVariable, file: string): NetcdfTimes {
+export function readTimes(
+  variable: Pick<NetcdfVariable, "name" | "attributes" | "read">,
+  file: string,
+): NetcdfTimes {
   const refuse = (cause: string): never => {
     throw new FirnError(`${variable.name} ${cause}`, { file });
   };

@@ -1,0 +1,48 @@
+import { joinPath, type FileSource } from "../files.js";
+import { readWholeFile } from "../formats/limits.js";
+import { normalizeName } from "../formats/table-header.js";
+import { decodeText } from "../formats/text.js";
+import { listVariables } from "../model/variables.js";
+import { DEFAULT_SERIES } from "../output/default-series.js";
+
+const PROVENANCE_FILE = "output_provenance.json";
+
+/** A variable, and its name in the output where that is not its last part. */
+type Naming = readonly [variable: string, name?: string];
+
+/** The series that the run's configuration asked for. openAMUNDSEN leaves no record of them. */
+async function recordedSeries(files: FileSource, folder: string): Promise<Naming[]> {
+  const file = joinPath(folder, PROVENANCE_FILE);
+  try {
+    const record = JSON.parse(decodeText(await readWholeFile(files, file), file));
+    const series: { var: string; name?: string }[] =
+      record.firn_configuration.output_data.timeseries.variables;
+    return series.map((each) => [String(each.var), each.name?.toString()]);
+  } catch {
+    return [];
+  }
+}
+
+/** Gives the unit of a column of CSV results, which state none. */
+export async function csvUnits(
+  files: FileSource,
+  folder: string,
+): Promise<(column: string) => string | undefined> {
+  const variables = new Map(listVariables().map((variable) => [variable.name, variable]));
+  const sources: (readonly Naming[])[] = [
+    await recordedSeries(files, folder),
+    DEFAULT_SERIES,
+    [...variables.keys()].map((name) => [name]),
+  ];
+  return (column) => {
+    const fits = ([variable, name = variable.split(".").at(-1)!]: Naming): boolean => {
+      const rest = variables.get(variable)?.hasLayers ? /^\d+$/ : /^$/;
+      const stem = normalizeName(name);
+      return column.startsWith(stem) && rest.test(column.slice(stem.length));
+    };
+    const candidates = sources.map((source) => source.filter(fits)).find(({ length }) => length);
+    const units = new Set(candidates?.map(([variable]) => variables.get(variable)?.unit));
+    // Variables of different groups can share their last part.
+    return units.size === 1 ? [...units][0] : undefined;
+  };
+}
