@@ -23,27 +23,42 @@ fn neighborsOf(stored: Stored) -> Neighbors {
   return neighbors;
 }
 
-fn addStation(sums: ptr<function, Spread>, row: u32, station: u32, weight: f32, countsWeights: bool) {
-  let record = row + AT_STATIONS + station * STATION_LENGTH;
-  for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
-    var value: f32;
-    if (TAKES_NEAREST) {
-      value = recordValue(record, u32(quantity));
-    } else {
-      value = sharedValue(record, u32(quantity));
+/// What a station adds to a sum of weighted values, or to one of the weights that count.
+fn termOf(weight: f32, value: f32, countsWeights: bool) -> f32 {
+  return select(weight * value, select(0.0, weight, value != 0.0), countsWeights);
+}
+
+/// Adds the kept stations to the sums of precipitation, or to those of all else.
+fn addNeighbors(sums: ptr<function, Spread>, row: u32, neighbors: Neighbors, countsWeights: bool, ofPrecip: bool) {
+  for (var slot = 0; slot < KEPT_NEIGHBORS; slot++) {
+    for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
+      var value: f32;
+      if (TAKES_NEAREST) {
+        value = recordValue(row + AT_STATIONS + neighbors.station[slot] * STATION_LENGTH, quantity);
+      }
+      if (!TAKES_NEAREST) {
+        value = sharedValue(row, AT_STATIONS + slot * STATION_LENGTH + quantity);
+      }
+      sums[quantity] = select(sums[quantity], sums[quantity] + termOf(neighbors.weight[slot], value, countsWeights), ofPrecip == (quantity == PRECIP));
     }
-    sums[quantity] += select(weight * value, select(0.0, weight, value != 0.0), countsWeights);
   }
 }
 
 fn sumStations(row: u32, terrain: Terrain, neighbors: Neighbors, countsWeights: bool) -> Spread {
   var sums: Spread;
-  for (var slot = 0; slot < KEPT_NEIGHBORS; slot++) {
-    addStation(&sums, row, neighbors.station[slot], neighbors.weight[slot], countsWeights);
+  addNeighbors(&sums, row, neighbors, countsWeights, false);
+  // Most steps are dry, and then the nearest stations need not be fetched for it.
+  let flags = u32(sharedValue(row, AT_FLAGS));
+  if (!TAKES_NEAREST || countsWeights || (flags & PRECIP_VARIES) != 0u) {
+    addNeighbors(&sums, row, neighbors, countsWeights, true);
   }
-  if (KEPT_NEIGHBORS == 0) {
+  if (WALKS_STATIONS) {
     for (var station = 0u; station < STATION_COUNT; station++) {
-      addStation(&sums, row, station, weightOf(station, terrain), countsWeights);
+      let weight = weightOf(station, terrain);
+      let record = row + AT_STATIONS + station * STATION_LENGTH;
+      for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
+        sums[quantity] += termOf(weight, select(sharedValue(record, quantity), ownValue(record + quantity), PACKS_STATIONS), countsWeights);
+      }
     }
   }
   return sums;
@@ -64,12 +79,12 @@ fn spreadStations(row: u32, terrain: Terrain, neighbors: Neighbors, coverage: Sp
   for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
     values[quantity] *= coverage[quantity];
     if (quantity != CLOUD) {
-      let line = AT_LINES + 2u * u32(quantity);
+      const line = AT_LINES + 2u * quantity;
       values[quantity] += sharedValue(row, line) + sharedValue(row, line + 1u) * terrain.elevation;
     }
     if (quantity <= DEW_POINT) {
       for (var bend = 0; bend < MAX_BENDS; bend++) {
-        let at = AT_BENDS + 2u * u32(quantity * MAX_BENDS + bend);
+        const at = AT_BENDS + 2u * (quantity * MAX_BENDS + bend);
         values[quantity] += sharedValue(row, at + 1u) * max(terrain.elevation - sharedValue(row, at), 0.0);
       }
     }
@@ -77,34 +92,45 @@ fn spreadStations(row: u32, terrain: Terrain, neighbors: Neighbors, coverage: Sp
   return values;
 }
 
-fn bounded(row: u32, quantity: i32, value: f32) -> f32 {
-  let at = AT_BOUNDS + 2u * u32(quantity);
-  return min(max(value, sharedValue(row, at)), sharedValue(row, at + 1u));
+/// The least and the most that each quantity may be.
+alias Bounds = array<vec2f, QUANTITY_COUNT>;
+
+fn boundsOf(row: u32) -> Bounds {
+  var bounds: Bounds;
+  for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
+    bounds[quantity] = vec2f(sharedValue(row, AT_BOUNDS + 2u * quantity), sharedValue(row, AT_BOUNDS + 2u * quantity + 1u));
+  }
+  return bounds;
+}
+
+fn bounded(bounds: Bounds, quantity: i32, value: f32) -> f32 {
+  return min(max(value, bounds[quantity].x), bounds[quantity].y);
 }
 
 /// The components of the wind or the gusts, which are neighbours in the table.
-fn windVector(row: u32, values: Spread, quantity: i32) -> vec2f {
-  return vec2f(bounded(row, quantity, values[quantity]), bounded(row, quantity + 1, values[quantity + 1]));
+fn windVector(bounds: Bounds, values: Spread, quantity: i32) -> vec2f {
+  return vec2f(bounded(bounds, quantity, values[quantity]), bounded(bounds, quantity + 1, values[quantity + 1]));
 }
 
 fn weatherOf(row: u32, terrain: Terrain, values: Spread) -> Weather {
+  let bounds = boundsOf(row);
   var weather: Weather;
-  weather.temp = bounded(row, TEMP, values[TEMP]);
-  weather.relativeHumidity = bounded(row, DEW_POINT, humidityOfDewPoint(weather.temp, max(values[DEW_POINT], -200.0)));
+  weather.temp = bounded(bounds, TEMP, values[TEMP]);
+  weather.relativeHumidity = bounded(bounds, DEW_POINT, humidityOfDewPoint(weather.temp, max(values[DEW_POINT], -200.0)));
   weather.precip = values[PRECIP];
   if (ADJUSTS_PRECIP) {
     weather.precip = adjustedPrecip(weather.precip, sharedValue(row, AT_PRECIP_ADJUSTMENT), terrain.elevation - values[GAUGE_ALTITUDE]);
   }
   // What marks a dry gauge as reporting is not rain.
-  weather.precip = bounded(row, PRECIP, select(0.0, weather.precip, weather.precip > LEAST_PRECIP));
-  weather.windSpeed = bounded(row, WIND, values[WIND]);
-  weather.gustSpeed = bounded(row, GUST, values[GUST]);
+  weather.precip = bounded(bounds, PRECIP, select(0.0, weather.precip, weather.precip > LEAST_PRECIP));
+  weather.windSpeed = bounded(bounds, WIND, values[WIND]);
+  weather.gustSpeed = bounded(bounds, GUST, values[GUST]);
   if (LISTON_WIND) {
-    let vector = windVector(row, values, WIND);
+    let vector = windVector(bounds, values, WIND);
     let wind = terrainWind(vector.x, vector.y, terrain, sharedValue(row, AT_LOWEST_WIND_SLOPE), sharedValue(row, AT_HIGHEST_WIND_SLOPE));
     weather.windSpeed = wind.speed;
     weather.windDirection = wind.direction;
-    let gust = max(windVector(row, values, GUST), vec2f(-1e9));
+    let gust = max(windVector(bounds, values, GUST), vec2f(-1e9));
     let gustSpeed = terrainWind(gust.x, gust.y, terrain, sharedValue(row, AT_LOWEST_GUST_SLOPE), sharedValue(row, AT_HIGHEST_GUST_SLOPE)).speed;
     weather.gustSpeed = select(MISSING, gustSpeed, values[GUST] > 0.5 * MISSING);
   }

@@ -37,7 +37,7 @@ fn stepCell(index: u32) {
       let values = spreadStations(row, terrain, neighbors, coverage);
       stored.cell.weather = weatherOf(row, terrain, values);
       stored.cell.cloudFactor = select(stored.cell.cloudFactor, saturate(values[CLOUD]), coverage[CLOUD] > 0.0);
-      sky.emissivity = select(0.0, bounded(row, EMISSIVITY, values[EMISSIVITY]), HAS_LONGWAVE);
+      sky.emissivity = select(0.0, bounded(boundsOf(row), EMISSIVITY, values[EMISSIVITY]), HAS_LONGWAVE);
     }
     let around = Surroundings(
       sharedValue(row, AT_SOLAR_IRRADIANCE),

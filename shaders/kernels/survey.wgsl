@@ -6,7 +6,8 @@ fn stepCell(index: u32) {
   let neighbors = neighborsOf(stored);
   var coverage: Spread;
   for (var row = span.firstRow; row < span.endRow; row += ROW_LENGTH) {
-    if (row == span.firstRow || (u32(sharedValue(row, AT_FLAGS)) & COVERAGE_CHANGES) != 0u) {
+    let flags = u32(sharedValue(row, AT_FLAGS));
+    if (row == span.firstRow || (flags & COVERAGE_CHANGES) != 0u) {
       coverage = coverageOf(row, terrain, neighbors);
     }
     let values = spreadStations(row, terrain, neighbors, coverage);
@@ -14,8 +15,8 @@ fn stepCell(index: u32) {
     if (!WEATHER_IS_GIVEN) {
       weather = weatherOf(row, terrain, values);
     }
-    let wind = windVector(row, values, WIND);
-    let gust = windVector(row, values, GUST);
+    let wind = windVector(boundsOf(row), values, WIND);
+    let gust = windVector(boundsOf(row), values, GUST);
     if (stored.links.sensorStation < 0.0) {
       if (LISTON_WIND && !WEATHER_IS_GIVEN) {
         noteExtreme(row, AT_LOWEST_WIND_SLOPE, windSlope(wind.x, wind.y, terrain));

@@ -87,12 +87,13 @@ export class GpuBackend implements Backend {
 
   static async create(gpu: Gpu, setup: BackendSetup, times?: KernelTimes): Promise<GpuBackend> {
     const slots = new Map([...setup.horizons.keys()].map((azimuth, slot) => [azimuth, slot]));
-    const table = new StepTable(setup.stations, setup.grids, slots);
+    const tuning = tuningFor(gpu, setup.stations);
+    const table = new StepTable(setup.stations, setup.grids, slots, tuning.keepsStations);
     const context = {
       setup,
       table,
       cells: new CellLayout(setup),
-      tuning: tuningFor(gpu, setup, table.rowLength),
+      tuning,
     };
     const names: KernelName[] = ["step"];
     if (setup.sampleCount > 0) names.push("domain");
@@ -113,14 +114,14 @@ export class GpuBackend implements Backend {
     times: KernelTimes | undefined,
   ) {
     const { device } = gpu;
-    const { setup, table, tuning } = context;
+    const { setup, table } = context;
     const { STORAGE, UNIFORM } = GPUBufferUsage;
     this.readback = new Readback(gpu);
-    this.timer = times && new KernelTimer(device, times, 2 * tuning.maxSteps + 2);
+    this.timer = times && new KernelTimer(device, times, 2 * table.maxSteps + 2);
     this.seriesStride = roundUp(slotsOf(setup.series).length, 4);
     const seriesStepBytes = 4 * this.seriesStride * setup.pointCount;
     this.maxSteps = Math.max(
-      Math.min(tuning.maxSteps, Math.floor(SERIES_BYTES_PER_BATCH / seriesStepBytes)),
+      Math.min(table.maxSteps, Math.floor(SERIES_BYTES_PER_BATCH / seriesStepBytes)),
       1,
     );
     const layersPerStep = slotsOf(setup.grids.map(({ field }) => field)).length;
@@ -134,7 +135,7 @@ export class GpuBackend implements Backend {
 
     const places = Float32Array.from(setup.stations.places.flat());
     const shared = {
-      table: createBuffer(device, 4 * table.rowLength * tuning.maxSteps, STORAGE | UNIFORM),
+      table: createBuffer(device, 4 * table.rowLength * table.maxSteps, STORAGE | UNIFORM),
       stations: createBuffer(device, places.byteLength, STORAGE),
       series: createBuffer(device, seriesStepBytes * this.maxSteps, STORAGE),
       extremes: createBuffer(device, 4 * EXTREME_COUNT * this.maxSteps, STORAGE),

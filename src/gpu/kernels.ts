@@ -6,9 +6,16 @@ import { HORIZON_SCALE } from "../terrain/cell-terrain-types.js";
 import { loadingCode, storingCode } from "./cell-code.js";
 import type { CellLayout } from "./cell-layout.js";
 import type { Gpu } from "./device.js";
-import { BLOCK, FLAGS, type StepTable } from "./step-table.js";
+import { FLAGS, type StepTable, SUN_LENGTH } from "./step-table.js";
 import type { Tuning } from "./tuning.js";
-import { declareConstants, floatLiteral, physicsSource, shaderFile, unrollLoops } from "./wgsl.js";
+import {
+  declareConstants,
+  dropDeadBranches,
+  floatLiteral,
+  physicsSource,
+  shaderFile,
+  unrollLoops,
+} from "./wgsl.js";
 
 export type KernelName = "step" | "domain" | "survey";
 export type Binding =
@@ -51,14 +58,14 @@ const ADDRESS_SPACES: Record<GPUBufferBindingType, string> = {
 function bindingOf(
   binding: Binding,
   name: KernelName,
-  { table, tuning }: KernelContext,
+  { table }: KernelContext,
 ): [GPUBufferBindingType, string] {
-  const readTable = tuning.tableIsUniform ? "uniform" : "read-only-storage";
+  const readTable = table.isUniform ? "uniform" : "read-only-storage";
   const bindings: Record<Binding, [GPUBufferBindingType, string]> = {
     span: ["uniform", "Span"],
     table: [
       name === "domain" ? "storage" : readTable,
-      `array<vec4f, ${(tuning.maxSteps * table.rowLength) / 4}>`,
+      `array<vec4f, ${(table.maxSteps * table.rowLength) / 4}>`,
     ],
     cells: [name === "step" ? "storage" : "read-only-storage", "array<vec4f>"],
     horizons: ["read-only-storage", "array<u32>"],
@@ -89,6 +96,8 @@ function layoutConstants(
       quantityCount: stations.quantities.length,
       takesNearest: stations.nearest !== undefined,
       keptNeighbors,
+      walksStations: keptNeighbors === 0,
+      packsStations: tuning.keepsStations,
       maxBends: stations.maxBends,
       maxSuns: stations.maxSuns,
       totalCount: totalsOf(setup.grids).count,
@@ -105,7 +114,7 @@ function layoutConstants(
         ...FLAGS,
         rowLength: table.rowLength,
         stationLength: table.stationLength,
-        sunLength: BLOCK,
+        sunLength: SUN_LENGTH,
         stationCount: stations.places.length,
         extremeCount: EXTREME_COUNT,
         workgroupSize: isDomain ? tuning.domainWorkgroupSize : tuning.workgroupSize,
@@ -117,40 +126,35 @@ function layoutConstants(
   ].join("\n");
 }
 
-/**
- * `sharedValue` is for what all threads read alike, in control flow that all of them take.
- * Lavapipe fetches a value for each thread in turn even then, so there each thread fetches
- * another float of the block, and they hand them round.
- */
-function tableCode(sharesReads: boolean): string {
-  const sharedValue = sharesReads
-    ? `handRound(ownValue(record + (offset & ~${BLOCK - 1}u) + lane), offset & ${BLOCK - 1}u)`
-    : "recordValue(record, offset)";
-  // A broadcast names its source by a literal. The offsets are constants, so the choice folds away.
-  const choices = Array.from(
-    { length: BLOCK },
-    (_, source) =>
-      `value = select(value, subgroupBroadcast(own, ${source}u), source == ${source}u);`,
-  );
-  const handRound = `fn handRound(own: f32, source: u32) -> f32 { var value = 0.0; ${choices.join(" ")} return value; }`;
-  return `
-${sharesReads ? handRound : ""}
+const TABLE_CODE = `
 struct Span { firstRow: u32, endRow: u32, cellStride: u32, pointCount: u32 }
 var<private> lane: u32;
 fn ownValue(at: u32) -> f32 { return table[at >> 2u][at & 3u]; }
 fn recordValue(record: u32, offset: u32) -> f32 {
   let vector = table[(record >> 2u) + (offset >> 2u)];
   return vector[offset & 3u];
-}
-fn sharedValue(record: u32, offset: u32) -> f32 { return ${sharedValue}; }`;
+}`;
+
+/**
+ * `sharedValue(record, offset)` reads what all threads read alike, at a constant offset and in
+ * control flow that all of them take. Lavapipe fetches a value for each thread in turn even then,
+ * so there each of `lanes` threads fetches another vector, and they hand them round. It is no
+ * function, because a broadcast must name its source by a constant.
+ */
+function expandSharedValues(source: string, lanes: number): string {
+  return source.replace(/sharedValue\((\w+), ([^()]+)\)/g, (_, record, offset) =>
+    lanes > 0
+      ? `subgroupBroadcast(recordValue(${record} + 4u * lane, (${offset}) / ${4 * lanes}u * ${4 * lanes}u + (${offset}) % 4u), (${offset}) / 4u % ${lanes}u)`
+      : `recordValue(${record}, ${offset})`,
+  );
 }
 
 /** Buffers are padded to whole workgroups, so every thread has a cell. */
-function entryCode(sharesReads: boolean): string {
+function entryCode(lanes: number): string {
   return `
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn main(@builtin(global_invocation_id) id: vec3u${sharesReads ? ", @builtin(subgroup_invocation_id) member: u32" : ""}) {
-  ${sharesReads ? `lane = member & ${BLOCK - 1}u;` : ""}
+fn main(@builtin(global_invocation_id) id: vec3u${lanes > 0 ? ", @builtin(subgroup_invocation_id) member: u32" : ""}) {
+  ${lanes > 0 ? "lane = member;" : ""}
   stepCell(id.x);
 }`;
 }
@@ -165,27 +169,26 @@ function placesCode({ setup: { stations } }: KernelContext, keptNeighbors: numbe
 
 export function kernelSource(name: KernelName, context: KernelContext): string {
   const { setup, cells, tuning } = context;
-  const sharesReads = tuning.sharesReads && name !== "domain";
-  const stationCount = setup.stations.places.length;
-  const keepsAll = name !== "domain" && stationCount <= tuning.maxKeptStations;
-  const keptNeighbors = setup.stations.nearest ?? (keepsAll ? stationCount : 0);
+  const lanes = name === "domain" ? 0 : tuning.sharingLanes;
+  const keepsAll = name !== "domain" && tuning.keepsStations;
+  const keptNeighbors = setup.stations.nearest ?? (keepsAll ? setup.stations.places.length : 0);
   const declarations = KERNEL_BINDINGS[name].map((binding, index) => {
     const [kind, type] = bindingOf(binding, name, context);
     return `@group(0) @binding(${index}) var<${ADDRESS_SPACES[kind]}> ${binding}: ${type};`;
   });
   const parts = [
-    sharesReads ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
+    lanes > 0 ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
     physicsSource(setup.parameters),
     layoutConstants(name, context, keptNeighbors),
     ...declarations,
-    tableCode(sharesReads),
+    TABLE_CODE,
     placesCode(context, keptNeighbors),
     loadingCode(setup, cells, tuning.loopsOverAccesses && name === "step"),
     name === "step" ? storingCode(setup, cells, tuning.loopsOverAccesses) : "",
     ...KERNEL_FILES[name].map((file) => shaderFile(`kernels/${file}`)),
-    name === "domain" ? "" : entryCode(sharesReads),
+    name === "domain" ? "" : entryCode(lanes),
   ];
-  return unrollLoops(parts.join("\n"));
+  return expandSharedValues(unrollLoops(dropDeadBranches(parts.join("\n"))), lanes);
 }
 
 /** The tiles of a run compile the same source, so the last kernel of each name is kept. */

@@ -9,8 +9,14 @@ import {
 } from "../model/step-inputs.js";
 import { widthOf } from "../model/variables.js";
 
-/** A subgroup reads this many neighbouring floats at once, so parts of a row start on its multiples. */
-export const BLOCK = 8;
+/** Floats of a sun: a `Sun`, and its horizon's slot. */
+export const SUN_LENGTH = 8;
+/** WebGPU's default limit on a uniform binding, in floats. */
+const UNIFORM_FLOATS = 65_536 / 4;
+const STORAGE_FLOATS = 2 ** 21;
+/** Fewer rows than this would not repay loading and storing the cells. */
+const FEWEST_UNIFORM_ROWS = 16;
+const MOST_ROWS = 256;
 const LARGEST_FLOAT = 3e38;
 /** Steps from one carry of the running totals to the next. */
 const CARRY_INTERVAL = 64;
@@ -23,9 +29,9 @@ export const FLAGS = {
   carriesTotals: 16,
   hasGridActions: 32,
   isWatched: 64,
+  precipVaries: 128,
 };
 
-/** What every step reads stands in the first block. */
 const HEADER = [
   "flags",
   "sunCount",
@@ -54,34 +60,44 @@ export class StepTable {
   /** Each part's place in a row. */
   readonly at: Record<Part, number>;
   readonly stationLength: number;
+  /** In floats. Each part starts on a whole vector. */
   readonly rowLength: number;
+  /** Whether the table is small enough for a uniform buffer, which is quicker to read. */
+  readonly isUniform: boolean;
+  readonly maxSteps: number;
+  private readonly cloudPlace: number;
 
   constructor(
     private readonly stations: StationLayout,
     private readonly grids: GridSource[],
     private readonly horizonSlots: ReadonlyMap<number, number>,
+    packsStations: boolean,
   ) {
-    const trends = stations.quantities.length - 1;
-    this.stationLength = roundUp(stations.quantities.length, BLOCK);
+    const trends = stations.quantities.length;
+    this.cloudPlace = stations.quantities.indexOf("cloud");
+    this.stationLength = roundUp(stations.quantities.length, packsStations ? 1 : 4);
     const gridLayers = grids.reduce((sum, { field }) => sum + widthOf(field), 0);
     const lengths = {
       lines: 2 * trends,
       bounds: 2 * trends,
       bends: 4 * stations.maxBends,
-      suns: BLOCK * stations.maxSuns,
       stations: this.stationLength * stations.places.length,
+      suns: SUN_LENGTH * stations.maxSuns,
       seasons: 4 * stations.seasonCount,
       gridSlots: gridLayers,
       gridKeeps: gridLayers,
     };
     const places: [string, number][] = HEADER.map((name, index) => [name, index]);
-    let end = roundUp(HEADER.length, BLOCK);
+    let end = roundUp(HEADER.length, 4);
     for (const [name, length] of Object.entries(lengths)) {
       places.push([name, end]);
-      end += roundUp(length, BLOCK);
+      end += roundUp(length, 4);
     }
     this.at = Object.fromEntries(places) as Record<Part, number>;
     this.rowLength = end;
+    this.isUniform = end * FEWEST_UNIFORM_ROWS <= UNIFORM_FLOATS;
+    const rows = Math.floor((this.isUniform ? UNIFORM_FLOATS : STORAGE_FLOATS) / end);
+    this.maxSteps = Math.max(Math.min(rows, MOST_ROWS), 1);
   }
 
   /** `mayLoseSensors` says that the device can find a sensor in the dark, and so drop it. */
@@ -108,6 +124,8 @@ export class StepTable {
         carriesTotals: (inputs.step + 1) % CARRY_INTERVAL === 0,
         hasGridActions: inputs.gridActions !== undefined,
         isWatched: index === steps.length - 1,
+        precipVaries:
+          inputs.fields[this.stations.quantities.indexOf("precip")].residuals.some(Boolean),
       };
       for (const name of Object.keys(FLAGS) as (keyof typeof FLAGS)[]) {
         if (flags[name]) row[this.at.flags] += FLAGS[name];
@@ -132,7 +150,7 @@ export class StepTable {
   private placeOfDomainValue(index: number): number {
     const station = index - DOMAIN_VALUES.length;
     if (station < 0) return this.at.albedo + index;
-    return this.at.stations + station * this.stationLength + this.stations.quantities.length - 1;
+    return this.at.stations + station * this.stationLength + this.cloudPlace;
   }
 
   private packSky(row: Float32Array, inputs: StepInputs): void {
@@ -148,7 +166,7 @@ export class StepTable {
       const slot = this.horizonSlots.get(azimuth) ?? 0;
       row.set(
         [east, north, up, weight, airMass, ozoneTransmittance, forwardScattering, slot],
-        at.suns + BLOCK * part,
+        at.suns + SUN_LENGTH * part,
       );
     });
     inputs.seasons.forEach(({ leafArea, effectiveLeafArea, cropCoefficient, plantHeight }, index) =>
@@ -164,8 +182,7 @@ export class StepTable {
         const value = Math.abs(residual) < REPORTED_ZERO ? REPORTED_ZERO : residual;
         row[at.stations + station * stationLength + quantity] = value || 0;
       }
-      // The last is the cloud factor, which has no trend.
-      if (quantity === fields.length - 1) return;
+
       row[at.lines + 2 * quantity] = intercept;
       row[at.lines + 2 * quantity + 1] = slope;
       row[at.bounds + 2 * quantity] = Math.max(min, -LARGEST_FLOAT);

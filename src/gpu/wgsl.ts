@@ -93,6 +93,27 @@ function endOfBlock(source: string, start: number): number {
 }
 
 /**
+ * Empties each `if (NAME)` or `if (!NAME)` that a constant rules out. A driver would drop it too,
+ * but only after it has spent time on all that it calls.
+ */
+export function dropDeadBranches(source: string): string {
+  const declared = source.matchAll(/^const (\w+) = (true|false);$/gm);
+  const deadTests = new Set(
+    Array.from(declared, ([, name, value]) => (value === "true" ? `!${name}` : name)),
+  );
+  let kept = "";
+  let from = 0;
+  for (const { 0: header, 1: test, index } of source.matchAll(
+    /if \((!?[A-Z_]+)(?: && [^{|]*)?\) \{/g,
+  )) {
+    if (index < from || !deadTests.has(test)) continue;
+    kept += source.slice(from, index + header.length);
+    from = endOfBlock(source, index + header.length);
+  }
+  return kept + source.slice(from);
+}
+
+/**
  * Writes out each loop of the form `for (var i = 0; i < COUNT; i++)` whose count is a declared
  * whole number. Drivers unroll only short loops, and one array that stays indexed by a variable
  * moves from registers to memory. Such loops cannot use `break` or `continue`.
@@ -111,7 +132,7 @@ export function unrollLoops(source: string): string {
     const body = unroll(text.slice(start, end));
     const turns = Array.from(
       { length: count },
-      (_, turn) => `{ let ${variable} = ${turn};${body}}`,
+      (_, turn) => `{ const ${variable} = ${turn};${body}}`,
     );
     return text.slice(0, loop.index) + turns.join("\n") + unroll(text.slice(end + 1));
   };

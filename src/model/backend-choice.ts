@@ -9,9 +9,11 @@ export const REFERENCE_NAME = "reference backend (f64, CPU)";
 const REFERENCE_CELL_STEP = 2e-6;
 const DEVICE_START = 1;
 const DEVICE_STEP = 1e-4;
+const LONG_RUN_CELL_STEPS = 1e8;
 
 export interface DeviceSource {
-  openGpu(): Promise<Gpu | undefined>;
+  /** `isLongRun` says that a longer start will be repaid by faster steps. */
+  openGpu(options: { isLongRun: boolean }): Promise<Gpu | undefined>;
   /** How to get an adapter here. */
   adapterAdvice(): string;
 }
@@ -28,7 +30,7 @@ export async function chooseGpu(
   const isSmall =
     size.cells * size.steps * REFERENCE_CELL_STEP < DEVICE_START + size.steps * DEVICE_STEP;
   if (choice === "cpu" || (choice === "auto" && isSmall)) return undefined;
-  const gpu = await source.openGpu();
+  const gpu = await source.openGpu({ isLongRun: size.cells * size.steps > LONG_RUN_CELL_STEPS });
   if (gpu) return gpu;
   if (choice === "gpu")
     throw new FirnError(

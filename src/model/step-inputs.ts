@@ -13,14 +13,14 @@ import { widthOf } from "./variables.js";
 export const QUANTITIES = [
   "temp",
   "dewPoint",
-  "precip",
+  "cloud",
   "wind",
   "windNorth",
   "gust",
   "gustNorth",
   "emissivity",
   "gaugeAltitude",
-  "cloud",
+  "precip",
 ] as const;
 /** What is spread from the stations. With Liston wind, `wind` and `gust` are eastward components. */
 export type Quantity = (typeof QUANTITIES)[number];

@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
 import { FirnError } from "../errors.js";
 import { type Gpu, requestGpu } from "../gpu/device.js";
 
 /** Dawn frees an instance that nothing refers to, even under a device that is still at work. */
 const instancesInUse = new Set<GPU>();
+
+let hasStartedDawn = false;
 
 /** Milliseconds. */
 const NAP = 0.25;
@@ -27,6 +30,7 @@ async function createDawn(options: string[] = []): Promise<GPU> {
   const { create, globals } = await import("webgpu");
   // The flags, such as GPUBufferUsage, which a browser has as globals.
   Object.assign(globalThis, globals);
+  hasStartedDawn = true;
   return create(options);
 }
 
@@ -52,10 +56,26 @@ async function fullNameOf(part: string): Promise<string> {
 }
 
 /**
+ * Lavapipe works on 8 cells at a time unless told otherwise. With AVX-512, 16 give the same bits
+ * half again as fast, but take twice as long to compile.
+ */
+function widenLavapipe(): void {
+  if (process.platform !== "linux" || process.arch !== "x64") return;
+  try {
+    if (/\bavx512dq\b/.test(readFileSync("/proc/cpuinfo", "utf8")))
+      process.env.LP_NATIVE_VECTOR_WIDTH ??= "512";
+  } catch {
+    // Without /proc the default width stays.
+  }
+}
+
+/**
  * Opens the fastest WebGPU adapter, or gives undefined where there is none.
  * The environment variable FIRN_ADAPTER picks one by a part of its name; `none` hides them all.
  */
-export async function openDevice(): Promise<Gpu | undefined> {
+export async function openDevice({ isLongRun = false } = {}): Promise<Gpu | undefined> {
+  // The driver reads the width once for the process, so it must not change under an open device.
+  if (isLongRun && !hasStartedDawn) widenLavapipe();
   const wanted = process.env.FIRN_ADAPTER;
   if (wanted === "none") return undefined;
   const options = wanted ? [`adapter=${await fullNameOf(wanted)}`] : [];

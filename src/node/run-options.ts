@@ -1,6 +1,14 @@
 import { type Command, Option } from "commander";
 import { numberOption } from "./station-options.js";
 
+export function setOption(): Option {
+  const option = new Option(
+    "--set <key.path=value>",
+    "change a key of the configuration; may be repeated",
+  );
+  return option.argParser((value, earlier: string[] = []) => [...earlier, value]);
+}
+
 /** The options that change a configuration or say what computes it. */
 export function addRunOptions(command: Command): Command {
   return command
@@ -16,11 +24,7 @@ export function addRunOptions(command: Command): Command {
         "none",
       ]),
     )
-    .option(
-      "--set <key.path=value>",
-      "change a key of the configuration; may be repeated",
-      (value, earlier: string[] = []) => [...earlier, value],
-    );
+    .addOption(setOption());
 }
 
 /** The options of a run that is too large for one piece, or too long for one process. */
