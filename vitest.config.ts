@@ -1,10 +1,12 @@
 import { defineConfig } from "vitest/config";
 
 /** Suites that need more than Node. `vitest run --mode NAME` runs one; CI runs them all. */
-const SEPARATE_SUITES = ["cases", "package"];
+const SEPARATE_SUITES = ["cases", "package", "slurm"];
 
 export default defineConfig(({ mode }) => ({
   test: {
+    // The tests of Slurm share one cluster, and each waits for its queue to empty.
+    ...(mode === "slurm" && { fileParallelism: false }),
     ...(SEPARATE_SUITES.includes(mode)
       ? { include: [`test/${mode}/**/*.test.ts`], testTimeout: 600_000, hookTimeout: 600_000 }
       : {
