@@ -28,6 +28,7 @@ import {
   writeGrid,
 } from "./state-access.js";
 import { encodeState, openState, STATE_FILE } from "./state-file.js";
+import { checkKeys, checkModelUse, checkRunUse } from "./use-checks.js";
 import type { Variable } from "./variable-types.js";
 
 /** A step's weather: K, kg m-2, %, m s-1, and actual over clear-sky shortwave. */
@@ -105,6 +106,7 @@ export class Model {
     /** What the command line has already read: the setup, and any checkpoint. */
     private readonly prepared?: { scene: Scene; state?: SavedState },
   ) {
+    checkModelUse(config, options);
     this.report = options.report ?? console.warn;
     this.config = parseConfig(config, { report: this.report });
     if ((this.config.input_data.meteo.format === "callback") !== (options.weather !== undefined)) {
@@ -167,10 +169,13 @@ export class Model {
   }
 
   /** Takes steps. After the run's last one, the output files are complete. */
-  async run({ steps = Infinity, onProgress, signal }: RunOptions = {}): Promise<void> {
+  async run(options: RunOptions = {}): Promise<void> {
+    checkRunUse(options);
+    const { steps = Infinity, onProgress, signal } = options;
     if (!(steps >= 0 && Math.floor(steps) === steps))
       throw new FirnError(`steps is ${steps}, but must be a whole number.`);
     await this.initialize();
+    this.checkFree();
     const { simulation, sink } = this.parts;
     const { clock } = simulation.scene;
     if (this.stepsDone === clock.stepCount)
@@ -256,9 +261,13 @@ export class Model {
     return this.started;
   }
 
-  private async alone<Result>(work: () => Promise<Result>): Promise<Result> {
+  private checkFree(): void {
     if (this.ended) throw new FirnError(this.ended);
     if (this.isBusy) throw new FirnError("The model is at work. Await each call before the next.");
+  }
+
+  private async alone<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.checkFree();
     this.isBusy = true;
     try {
       return await work();
@@ -269,6 +278,7 @@ export class Model {
 
   private giveWeather(weather: GivenWeather): Promise<void> {
     const { fields } = this.simulation.scene;
+    checkKeys("A step's weather", weather ?? {}, GIVEN_WEATHER);
     return this.alone(async () => {
       for (const name of GIVEN_WEATHER) {
         const field = fields.get(`given.meteo.${name}`) ?? fields.get(`meteo.${name}`)!;

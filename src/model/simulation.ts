@@ -148,6 +148,8 @@ export class Simulation {
         // It was one constant in the kernels, which must now read it for each cell.
         const state = await this.save();
         state.values.set(target, targetValues);
+        for (const watched of this.setup.watched)
+          state.values.set(watched.name, await this.read(watched.name));
         this.backend.dispose();
         await this.build(state);
       }
@@ -184,7 +186,7 @@ export class Simulation {
     for (const [name, values] of state?.values ?? []) {
       const field = this.fieldOf(name);
       if (field.role === "fixed") this.changed.add(name);
-      if (!setup.stored.includes(field)) setup.stored.push(field);
+      if (field.role !== "step" && !setup.stored.includes(field)) setup.stored.push(field);
       const present = setup.initial.get(name) ?? blankValues(field, setup.blank, setup.cellCount);
       setup.initial.set(name, this.fromRegion(field, values, Float64Array.from(present)));
     }
