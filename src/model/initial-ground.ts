@@ -4,7 +4,16 @@ import type { RasterName } from "../terrain/grid.js";
 import { sampleCells } from "../terrain/patch.js";
 import type { CellValues } from "./backend.js";
 import type { CellSet } from "./cell-set.js";
-import { FIRN, GLACIER_ICE, LAND_UNKNOWN, LAND_WITHOUT_SOIL, MISSING } from "./constants.js";
+import {
+  FIRN,
+  GLACIER_ICE,
+  LAND_SEALED,
+  LAND_UNKNOWN,
+  LAND_VEGETATED,
+  LAND_WATER,
+  LAND_WITHOUT_SOIL,
+  MISSING,
+} from "./constants.js";
 import { landOf } from "./land.js";
 import { YOUNG_FIRN_DENSITY } from "./parameters.js";
 import type { Scene } from "./scene.js";
@@ -37,11 +46,23 @@ async function landValues(scene: Scene, cells: CellSet, sample: Sampler): Promis
       "Some vegetated cells have no soil texture from 1 to 9. Their evapotranspiration is missing.",
     );
   }
+  const dualWater = counted.find(({ kind, isDual }) => kind === LAND_WATER && isDual);
+  if (p.hasEvapotranspiration && dualWater) {
+    scene.report(
+      `Land cover ${dualWater.coverClass} is a water body, which has no soil. Its crop coefficient is taken as single, not dual.`,
+    );
+  }
 
   const values: Values = {};
   for (const { name, path } of fields.values()) {
     const key = path?.match(/^cell\.land\.(\w+)$/)?.[1] as keyof Land | undefined;
     if (key) values[name] = Float64Array.from(lands, (land) => land[key]);
+  }
+  if (p.hasEvapotranspiration) {
+    const emptyOn = (kind: number): Float64Array =>
+      Float64Array.from(lands, (land) => (land.kind === kind ? 0 : MISSING));
+    values["evapotranspiration.sealed_interception"] = emptyOn(LAND_SEALED);
+    values["evapotranspiration.cum_root_zone_depletion"] = emptyOn(LAND_VEGETATED);
   }
   if (p.hasCanopy) {
     const isForest = covers.map((cover) =>
