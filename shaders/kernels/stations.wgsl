@@ -3,10 +3,18 @@
 
 alias Spread = array<f32, QUANTITY_COUNT>;
 
+/// The nearest stations of all cells of a subgroup: those that this thread fetches, and each one's weight.
+struct Pool {
+  fetched: array<u32, max(POOL_SIZE / max(LANES, 1), 1)>,
+  weight: array<f32, max(POOL_SIZE, 1)>,
+  isWhole: bool,
+}
+
 /// A cell's stations and their weights, where they are few enough to keep.
 struct Neighbors {
   station: array<u32, max(KEPT_NEIGHBORS, 1)>,
   weight: array<f32, max(KEPT_NEIGHBORS, 1)>,
+  pool: Pool,
 }
 
 fn weightOf(station: u32, terrain: Terrain) -> f32 {
@@ -20,6 +28,9 @@ fn neighborsOf(stored: Stored) -> Neighbors {
     neighbors.station[slot] = select(u32(slot), u32(stored.links.nearest[select(0, slot, TAKES_NEAREST)]), TAKES_NEAREST);
     neighbors.weight[slot] = weightOf(neighbors.station[slot], stored.cell.terrain);
   }
+  if (POOLS_STATIONS) {
+    neighbors.pool = poolStations(neighbors);
+  }
   return neighbors;
 }
 
@@ -28,8 +39,13 @@ fn termOf(weight: f32, value: f32, countsWeights: bool) -> f32 {
   return select(weight * value, select(0.0, weight, value != 0.0), countsWeights);
 }
 
-/// Adds the kept stations to the sums of precipitation, or to those of all else.
-fn addNeighbors(sums: ptr<function, Spread>, row: u32, neighbors: Neighbors, countsWeights: bool, ofPrecip: bool) {
+fn sumStations(row: u32, terrain: Terrain, neighbors: Neighbors, countsWeights: bool) -> Spread {
+  if (POOLS_STATIONS) {
+    if (neighbors.pool.isWhole) {
+      return sumPool(row, neighbors.pool, countsWeights);
+    }
+  }
+  var sums: Spread;
   for (var slot = 0; slot < KEPT_NEIGHBORS; slot++) {
     for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
       var value: f32;
@@ -39,18 +55,8 @@ fn addNeighbors(sums: ptr<function, Spread>, row: u32, neighbors: Neighbors, cou
       if (!TAKES_NEAREST) {
         value = sharedValue(row, AT_STATIONS + slot * STATION_LENGTH + quantity);
       }
-      sums[quantity] = select(sums[quantity], sums[quantity] + termOf(neighbors.weight[slot], value, countsWeights), ofPrecip == (quantity == PRECIP));
+      sums[quantity] += termOf(neighbors.weight[slot], value, countsWeights);
     }
-  }
-}
-
-fn sumStations(row: u32, terrain: Terrain, neighbors: Neighbors, countsWeights: bool) -> Spread {
-  var sums: Spread;
-  addNeighbors(&sums, row, neighbors, countsWeights, false);
-  // Most steps are dry, and then the nearest stations need not be fetched for it.
-  let flags = u32(sharedValue(row, AT_FLAGS));
-  if (!TAKES_NEAREST || countsWeights || (flags & PRECIP_VARIES) != 0u) {
-    addNeighbors(&sums, row, neighbors, countsWeights, true);
   }
   if (WALKS_STATIONS) {
     for (var station = 0u; station < STATION_COUNT; station++) {

@@ -6,7 +6,7 @@ import { HORIZON_SCALE } from "../terrain/cell-terrain-types.js";
 import { loadingCode, storingCode } from "./cell-code.js";
 import type { CellLayout } from "./cell-layout.js";
 import type { Gpu } from "./device.js";
-import { FLAGS, type StepTable, SUN_LENGTH } from "./step-table.js";
+import { FLAGS, roundUp, type StepTable, SUN_LENGTH } from "./step-table.js";
 import type { Tuning } from "./tuning.js";
 import {
   declareConstants,
@@ -38,6 +38,8 @@ export interface KernelContext {
 export const EXTREME_COUNT = DOMAIN_VALUES.length - DOMAIN_VALUES.indexOf("lowestWindSlope");
 /** A total's bulk is a multiple of this, and so exact up to 268 million. */
 const TOTAL_CARRY = 16;
+/** Neighbouring cells seldom have more nearest stations between them than this many times one cell's. */
+const POOL_ROOM = 1.5;
 
 const KERNEL_BINDINGS: Record<KernelName, Binding[]> = {
   step: ["span", "table", "cells", "horizons", "stations", "series", "grids"],
@@ -172,6 +174,8 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
   const lanes = name === "domain" ? 0 : tuning.sharingLanes;
   const keepsAll = name !== "domain" && tuning.keepsStations;
   const keptNeighbors = setup.stations.nearest ?? (keepsAll ? setup.stations.places.length : 0);
+  const { nearest } = setup.stations;
+  const poolSize = nearest && lanes ? roundUp(POOL_ROOM * nearest, lanes) : 0;
   const declarations = KERNEL_BINDINGS[name].map((binding, index) => {
     const [kind, type] = bindingOf(binding, name, context);
     return `@group(0) @binding(${index}) var<${ADDRESS_SPACES[kind]}> ${binding}: ${type};`;
@@ -180,6 +184,8 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
     lanes > 0 ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
     physicsSource(setup.parameters),
     layoutConstants(name, context, keptNeighbors),
+    declareConstants({ lanes, poolSize, poolsStations: poolSize > 0 }),
+    poolSize > 0 ? shaderFile("kernels/shared-nearest") : "",
     ...declarations,
     TABLE_CODE,
     placesCode(context, keptNeighbors),

@@ -29,7 +29,6 @@ export const FLAGS = {
   carriesTotals: 16,
   hasGridActions: 32,
   isWatched: 64,
-  precipVaries: 128,
 };
 
 const HEADER = [
@@ -124,8 +123,6 @@ export class StepTable {
         carriesTotals: (inputs.step + 1) % CARRY_INTERVAL === 0,
         hasGridActions: inputs.gridActions !== undefined,
         isWatched: index === steps.length - 1,
-        precipVaries:
-          inputs.fields[this.stations.quantities.indexOf("precip")].residuals.some(Boolean),
       };
       for (const name of Object.keys(FLAGS) as (keyof typeof FLAGS)[]) {
         if (flags[name]) row[this.at.flags] += FLAGS[name];

@@ -15,6 +15,8 @@ export interface CellSet {
   sampleCount: number;
 }
 
+/** More than any process holds. */
+const MOST_CELLS = 2 ** 29;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /**
@@ -32,7 +34,8 @@ export function sampleRanks(cellCount: number, size: number | "all"): Int32Array
 }
 
 /**
- * Orders cells by elevation, so that neighbouring threads mostly take the same branches.
+ * Orders cells by elevation, so that neighbouring threads mostly take the same branches; or, where
+ * each takes its nearest stations, in squares of 4 by 4, so that they mostly take the same ones.
  * `sample` lists the cells of `region` that give the domain's values; it is empty for a tile.
  */
 export async function arrangeCells(
@@ -42,11 +45,16 @@ export async function arrangeCells(
 ): Promise<CellSet> {
   const count = region.rows.length;
   const elevations = await sampleCells(scene.grids.dem, region);
-  // One number for a native sort: the group, the elevation in whole metres, the index.
+  const bySquares = scene.config.meteo.interpolation.nearest_stations !== null;
+  // One number for a native sort: the group, the rank within it, and the index.
   const keys = new Float64Array(count);
-  for (let cell = 0; cell < count; cell++)
-    keys[cell] = (2 ** 16 + Math.round(elevations[cell])) * 2 ** 32 + cell;
-  for (const cell of sample) keys[cell] -= 2 ** 47;
+  for (let cell = 0; cell < count; cell++) {
+    const square =
+      ((region.rows[cell] >> 2) % 2 ** 11) * 2 ** 12 + ((region.columns[cell] >> 2) % 2 ** 12);
+    const rank = bySquares ? square : 2 ** 16 + Math.round(elevations[cell]);
+    keys[cell] = (2 ** 23 + rank) * MOST_CELLS + cell;
+  }
+  for (const cell of sample) keys[cell] -= 2 ** 23 * MOST_CELLS;
   keys.sort();
 
   const sensors = sample.length > 0 ? scene.sensors : [];
@@ -60,7 +68,7 @@ export async function arrangeCells(
   });
   const places = new Int32Array(count);
   for (let rank = 0; rank < count; rank++) {
-    const cell = keys[rank] >>> 0;
+    const cell = keys[rank] % MOST_CELLS;
     const place = (places[cell] = sensors.length + rank);
     all.rows[place] = region.rows[cell];
     all.columns[place] = region.columns[cell];

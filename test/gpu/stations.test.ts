@@ -1,0 +1,56 @@
+// The kernels read the stations in four ways, by their number and the adapter.
+import { expect, test } from "vitest";
+import { createModel, demoSetup, memoryFiles, readConfig } from "../../src/index.js";
+import { describeGpu, gpu } from "../gpu.js";
+
+const NAMES = ["meteo.temp", "meteo.rel_hum", "meteo.wind_speed", "meteo.precip", "meteo.sw_in"];
+
+/** Each variable's mean over four days, on about 2,400 cells. */
+async function means(stationCount, overrides, options) {
+  const demo = demoSetup({
+    resolution: 250,
+    stationCount,
+    startDate: "2021-01-01",
+    endDate: "2021-01-04",
+  });
+  const files = memoryFiles(demo.files);
+  const grids = NAMES.map((name) => ({ var: name, freq: "4D", agg: "mean" }));
+  const config = await readConfig(demo.configPath, {
+    files,
+    overrides: [
+      "timestep=6h",
+      "snow.model=none",
+      "domain_sample_size=64",
+      "output_data={timeseries: {add_default_points: false}}",
+      `output_data.grids.variables=${JSON.stringify(grids)}`,
+      ...overrides,
+    ],
+  });
+  const model = createModel(config, { files, watch: [], report: () => {}, ...options });
+  await model.run();
+  await model.dispose();
+  return [...model.results.grids.values()].map(({ values }) => values[0]);
+}
+
+describeGpu("spreading the stations on the GPU agrees with the reference", () => {
+  test.each([
+    ["a few, kept", 14, []],
+    ["too many to keep", 310, []],
+    ["the nearest, alike among neighbours", 40, ["meteo.interpolation.nearest_stations=4"]],
+    ["the nearest, too varied to pool", 310, ["meteo.interpolation.nearest_stations=5"]],
+  ])("%s", async (_, stationCount, overrides) => {
+    const expected = await means(stationCount, overrides, { backend: "cpu" });
+    const got = await means(stationCount, overrides, { gpu });
+    expect(got).toHaveLength(NAMES.length);
+    got.forEach((grid, index) => {
+      const largest = Math.max(...expected[index]);
+      const worst = Math.max(...grid.map((value, cell) => Math.abs(value - expected[index][cell])));
+      expect(largest, NAMES[index]).toBeGreaterThan(0);
+      // f32 sums over hundreds of stations are good to 1e-5. Shortwave also meets horizons, which
+      // the two backends may round to neighbouring table values.
+      expect(worst / largest, NAMES[index]).toBeLessThan(
+        NAMES[index] === "meteo.sw_in" ? 1e-3 : 1e-4,
+      );
+    });
+  });
+});
