@@ -2,6 +2,7 @@ import { FirnError, type Report } from "../errors.js";
 import { withoutRepeats } from "../forcing/stations-wording.js";
 import type { BackendChoice } from "../model/backend-choice.js";
 import type { CheckpointOptions } from "./checkpoint-loop.js";
+import type { LiveView } from "./live.js";
 import { readConfig } from "./platform.js";
 import { claim } from "./run-presence.js";
 import { loadSetup } from "./run-setup.js";
@@ -20,6 +21,7 @@ export interface RunFlags extends TilingOptions {
   checkpointInterval?: number;
   resume?: boolean;
   restart?: boolean;
+  live?: boolean;
 }
 
 /** The flags as overrides of the configuration's keys. */
@@ -85,7 +87,7 @@ async function runIn(
   }
 }
 
-export async function runSetup(file: string, flags: RunFlags, follower?: Follower): Promise<void> {
+export async function runSetup(file: string, flags: RunFlags): Promise<void> {
   const report: Report = withoutRepeats((message) => console.error(`Warning: ${message}`));
   const config = await readConfig(file, { overrides: overridesOf(flags), report });
   const setup = await loadSetup(config, { report, backend: flags.backend, file });
@@ -93,13 +95,19 @@ export async function runSetup(file: string, flags: RunFlags, follower?: Followe
   const work = new WorkFolder(workFolderOf(config));
   await stopOnSignals(async (signal) => {
     const leave = claim(work.results);
+    let follower: LiveView | undefined;
     try {
+      if (flags.live || config.liveview.enabled) {
+        follower = await (await import("./live.js")).openLiveView(config, report);
+        console.log(`Watch the run at ${follower.address}`);
+      }
       const { checkpointInterval } = flags;
       const files = await runIn(work, setup, flags, { signal, checkpointInterval, follower });
       work.remove();
       for (const name of files) console.log(`Wrote ${name}`);
     } finally {
       leave();
+      await follower?.close();
     }
   });
 }

@@ -10,6 +10,7 @@ export function register(program: Command): void {
   const resume = new Option("--resume", "go on with an interrupted run").conflicts("restart");
   addTileOptions(addRunOptions(command))
     .addOption(resume)
+    .option("--live", "show the run in a browser as it goes; see liveview")
     .action(async (file: string, flags: RunFlags) => {
       const { runSetup } = await import("../run.js");
       await runSetup(file, flags);

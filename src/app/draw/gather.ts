@@ -1,0 +1,115 @@
+// From the simulation's buffers to the textures that are drawn, without leaving the device.
+import { LIMITS } from "../../formats/limits.js";
+import { GpuBackend } from "../../gpu/backend.js";
+import { MISSING } from "../../model/constants.js";
+import type { Simulation } from "../../model/simulation.js";
+import type { Grid } from "../../terrain/grid.js";
+import { layerValues } from "../engine/values.js";
+import gatherCode from "./gather.wgsl?raw";
+import { type Picture, SNOW_DEPTH, SUNLIGHT } from "./painter.js";
+import { bind, Resources } from "./resources.js";
+import scaleCode from "./scale.wgsl?raw";
+
+const PLANES = 3;
+/** Radiation sensors have cells of their own. */
+const MOST_SENSORS = LIMITS.stations.most;
+
+export class Gatherer {
+  /** One for each side of the picture. */
+  readonly textures: GPUTexture[];
+  private readonly planes: GPUBuffer[];
+  private readonly resources: Resources;
+  private readonly gather: GPUComputePipeline;
+  private readonly scale: GPUComputePipeline;
+  private readonly job: GPUBuffer;
+  private readonly places: GPUBuffer;
+  /** The cells whose order `places` holds. */
+  private placed: Simulation["cells"] | undefined;
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly grid: Grid,
+  ) {
+    [this.gather, this.scale] = [gatherCode, scaleCode].map((code) =>
+      device.createComputePipeline({
+        layout: "auto",
+        compute: { module: device.createShaderModule({ code }) },
+      }),
+    );
+    const resources = (this.resources = new Resources(device));
+    const count = grid.rows * grid.columns;
+    const blank = new Float32Array(PLANES * count).fill(MISSING);
+    this.planes = [0, 1].map(() => resources.buffer(blank, GPUBufferUsage.STORAGE));
+    this.textures = [0, 1].map(() =>
+      resources.texture([grid.columns, grid.rows], "rgba16float", GPUTextureUsage.STORAGE_BINDING),
+    );
+    this.job = resources.buffer(new Uint32Array(4), GPUBufferUsage.UNIFORM);
+    this.places = resources.buffer(new Int32Array(count + MOST_SENSORS), GPUBufferUsage.STORAGE);
+  }
+
+  async capture({ simulations, look, range }: Picture): Promise<void> {
+    for (const [side, simulation] of simulations.entries()) {
+      await this.fill(side, 0, simulation, look.variable, look.layer);
+      await this.fill(side, 1, simulation, SUNLIGHT, 0);
+      await this.fill(side, 2, simulation, SNOW_DEPTH, 0);
+    }
+    const settings = Float32Array.of(...range, Number(look.comparison === "difference"));
+    simulations.forEach((_, side) => {
+      const resources = [this.planes[side], this.planes[1 - side], this.textures[side]];
+      const groups = [this.grid.columns, this.grid.rows].map((count) => Math.ceil(count / 8));
+      this.dispatch(this.scale, settings, resources, groups);
+    });
+  }
+
+  destroy(): void {
+    this.resources.destroy();
+  }
+
+  private async fill(
+    side: number,
+    plane: number,
+    simulation: Simulation,
+    name: string,
+    layer: number,
+  ): Promise<void> {
+    const { backend, cells, scene } = simulation;
+    const { rows, columns } = this.grid;
+    const planeStart = plane * rows * columns;
+    const field = scene.fields.get(name);
+    const located = field && backend instanceof GpuBackend && backend.locate(field, layer);
+    if (!located) {
+      // The kernels hold it as one constant, or not at all.
+      const [value] = await layerValues(simulation, name, layer);
+      const values = new Float32Array(rows * columns).fill(value);
+      return this.device.queue.writeBuffer(this.planes[side], 4 * planeStart, values);
+    }
+    if (this.placed !== cells) {
+      const places = cells.all.rows.map((row, cell) => row * columns + cells.all.columns[cell]);
+      this.device.queue.writeBuffer(this.places, 0, places.fill(-1, 0, cells.sensors.length));
+      this.placed = cells;
+    }
+    for (const { buffer, stride, firstCell, cellCount } of located.chunks) {
+      const source = 4 * located.vector * stride + located.component;
+      const job = Uint32Array.of(source, firstCell, cellCount, planeStart);
+      const resources = [buffer, this.places, this.planes[side]];
+      this.dispatch(this.gather, job, resources, [Math.ceil(cellCount / 64), 1]);
+    }
+  }
+
+  private dispatch(
+    pipeline: GPUComputePipeline,
+    job: BufferSource,
+    resources: (GPUBuffer | GPUTexture)[],
+    [across, down]: number[],
+  ): void {
+    const { device } = this;
+    device.queue.writeBuffer(this.job, 0, job);
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass();
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, bind(device, pipeline, [this.job, ...resources]));
+    pass.dispatchWorkgroups(across, down);
+    pass.end();
+    device.queue.submit([encoder.finish()]);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Simulation } from "../../model/simulation.js";
+import type { Look, Range, Terrain } from "../protocol.js";
+import type { Viewpoint } from "./camera.js";
+
+/** A step to show. Two simulations stand side by side, or the first less the second is shown. */
+export interface Picture {
+  simulations: Simulation[];
+  look: Look;
+  range: Range;
+}
+
+export interface Painter {
+  setTerrain(terrain: Terrain): void;
+  /** Takes what the simulations now hold, so that they may go on. Without a picture, bare ground. */
+  capture(picture: Picture | undefined): Promise<void>;
+  draw(view: Viewpoint): Promise<void>;
+}
+
+/** The model's own shadows: the beam that reaches each slope. */
+export const SUNLIGHT = "meteo.dir_in_clearsky";
+export const SNOW_DEPTH = "snow.depth";
+
+/** Towards east, north and up. It lights what the model does not. */
+export const LAMP = [-0.55, 0.45, 0.7];
+
+/** East, north and up parts of the ground's unit normal. */
+export function normalAt({ grid, elevations }: Terrain, row: number, column: number): number[] {
+  const own = elevations[row * grid.columns + column];
+  const rise = (down: number, across: number): number => {
+    const isOnGrid = column + across >= 0 && column + across < grid.columns;
+    return (isOnGrid && elevations[(row + down) * grid.columns + column + across] - own) || 0;
+  };
+  const east = (rise(0, -1) - rise(0, 1)) / (2 * grid.resolution);
+  const north = (rise(1, 0) - rise(-1, 0)) / (2 * grid.resolution);
+  const length = Math.sqrt(1 + east * east + north * north);
+  return [east / length, north / length, 1 / length];
+}

@@ -1,0 +1,108 @@
+// The chosen cell's series in both runs, with what was observed there.
+import { FirnError } from "../../errors.js";
+import { baseName, compareSeries } from "../../evaluation/compare-series.js";
+import type { ResultSeries } from "../../evaluation/result-series.js";
+import { normalizeName } from "../../formats/table-header.js";
+import { timeOfStep } from "../../time.js";
+import type { Cell, CellSeries, Place } from "../protocol.js";
+import { Probe } from "./probe.js";
+import type { Run } from "./run.js";
+
+export interface Observation {
+  file: string;
+  bytes: Uint8Array;
+  /** Where it belongs if its name holds no station's or point's. */
+  cell?: Cell;
+}
+
+/** The place with the longest id that a file's name holds. */
+export function placeNamedIn(file: string, places: Place[]): Place | undefined {
+  const words = `_${normalizeName(baseName(file))}_`;
+  return places
+    .filter(({ id }) => words.includes(`_${normalizeName(id)}_`))
+    .sort((a, b) => b.id.length - a.id.length)[0];
+}
+
+function resultsOf(probe: Probe, { scene: { clock } }: Run): ResultSeries {
+  const outputs = probe.outputs.filter(({ variable }) => variable.layers === 0);
+  return {
+    points: ["cell"],
+    variables: outputs.map(({ name }) => name),
+    read(_, name) {
+      const { variable } = outputs.findLast((output) => output.name === name)!;
+      const values = Float64Array.from(probe.read(variable.name, 0));
+      return {
+        times: values.map((_, step) => timeOfStep(clock, step)),
+        values,
+        unit: variable.unit,
+      };
+    },
+    close() {},
+  };
+}
+
+export class CellReader {
+  private readonly probes = new WeakMap<Run, { key: string; probe: Probe }>();
+
+  async read(
+    [run, baseline]: Run[],
+    cell: Cell,
+    { variable, layer }: { variable: string; layer: number },
+    observations: Observation[],
+  ): Promise<CellSeries> {
+    const { config, fields } = run.scene;
+    const offset = fields.get(variable)?.offset ?? 0;
+    const shown = (probe: Probe): Float32Array =>
+      probe.read(variable, layer).map((value) => value - offset);
+    const probe = await this.probeOf(run, cell, variable);
+    const series: CellSeries = {
+      values: shown(probe),
+      baseline: baseline && shown(await this.probeOf(baseline, cell, variable)),
+      observed: [],
+      notes: [],
+    };
+    if (probe.lastStep < run.stepsDone) {
+      series.notes.push(
+        "This series ends where the glacier's ice is first spread anew. For all of it, add the " +
+          "cell to output_data.timeseries.points and download the series.",
+      );
+    }
+    for (const { file, bytes } of observations) {
+      const timezone = config.simulation_timezone ?? config.timezone;
+      const notes: string[] = [];
+      const report = (note: string): number => notes.push(note);
+      try {
+        const compared = compareSeries(resultsOf(probe, run), bytes, file, { timezone, report });
+        for (const { variable: name, pairs, scores } of compared) {
+          const source = probe.outputs.findLast((output) => output.name === name)!.variable;
+          // Sums and means over the observed intervals cannot be laid over single steps.
+          const isComparable =
+            pairs.pairing !== "as sums" || pairs.interval <= 1000 * run.scene.clock.stepSeconds;
+          if (source.name !== variable) notes.push(`${file} has ${source.longName.toLowerCase()}.`);
+          else if (!isComparable)
+            notes.push(`${file} has sums over more than a step, and is not drawn.`);
+          else {
+            const values = pairs.observed.map((value) => value - offset);
+            series.observed.push({ file, times: pairs.times, values, ...scores });
+          }
+        }
+      } catch (error) {
+        if (!(error instanceof FirnError)) throw error;
+        notes.push(error.message);
+      }
+      series.notes.push(...notes);
+    }
+    return series;
+  }
+
+  private async probeOf(run: Run, cell: Cell, variable: string): Promise<Probe> {
+    const key = `${cell.row} ${cell.column}`;
+    const known = this.probes.get(run);
+    const serves =
+      known?.key === key && (known.probe.has(variable) || !run.scene.fields.has(variable));
+    const probe = serves ? known.probe : await Probe.create(run, cell, variable);
+    this.probes.set(run, { key, probe });
+    await probe.catchUp();
+    return probe;
+  }
+}

@@ -1,0 +1,51 @@
+// A run's results as files, written by the same code as the command line's.
+import { zipSync } from "fflate";
+import { FirnError } from "../../errors.js";
+import { safeFileName } from "../../formats/csv-writer.js";
+import { writeGeoTiff } from "../../formats/geotiff-writer.js";
+import { type ExportOptions, exportResults } from "../../output/export.js";
+import { formatTime, timeOfStep } from "../../time.js";
+import type { Download, Look, Product } from "../protocol.js";
+import type { Run } from "./run.js";
+import { shownValues } from "./values.js";
+
+const EXPORTS: Record<Exclude<Product, "map">, ExportOptions> = {
+  "grids-netcdf": { grids: "netcdf" },
+  "grids-geotiff": { grids: "geotiff" },
+  "series-netcdf": { series: "netcdf" },
+  "series-csv": { series: "csv" },
+};
+
+/** One file as it is, and several in a zip. */
+export async function resultsOf(run: Run, product: keyof typeof EXPORTS): Promise<Download> {
+  const files = [...(await exportResults(run.results, EXPORTS[product]))];
+  if (files.length === 0) throw new FirnError("The run has not yet reached its first output.");
+  if (files.length === 1) return { name: files[0][0], bytes: files[0][1] };
+  const name = `${safeFileName(run.scene.config.domain)}-${product}.zip`;
+  return { name, bytes: zipSync(Object.fromEntries(files), { level: 1 }) };
+}
+
+/** The step on screen of one run, or less that of a second, in the variable's own unit. */
+export async function mapOf(runs: Run[], { variable, layer }: Look): Promise<Download> {
+  const [{ scene, simulation, step }] = runs;
+  const { grid, clock } = scene;
+  const { longName, unit, offset, layers } = scene.fields.get(variable)!;
+  const isDifference = runs.length > 1;
+  const values = await shownValues(
+    runs.map((run) => run.simulation),
+    variable,
+    layer,
+  );
+  const { rows, columns } = simulation.cells.region;
+  const map = new Float32Array(grid.rows * grid.columns).fill(NaN);
+  values.forEach((value, cell) => {
+    map[rows[cell] * grid.columns + columns[cell]] = isDifference ? value : value + offset;
+  });
+  const stamp = formatTime(timeOfStep(clock, step)).replace(" ", "T").replace(":", "");
+  const parts = [variable, ...(layers > 0 ? [layer] : []), ...(isDifference ? ["change"] : [])];
+  const description = isDifference ? `${longName}, less the baseline's` : longName;
+  return {
+    name: `${[...parts, stamp].join("_")}.tif`,
+    bytes: await writeGeoTiff(grid, map, { description, unit }),
+  };
+}

@@ -1,0 +1,224 @@
+// Plays a run and its baseline: brings them to the wanted step in short turns, and shows it.
+import { firstShownStep, stepsPerDay } from "../days.js";
+import type { Look, Pace, Range, Status } from "../protocol.js";
+import type { Turns } from "./turns.js";
+import { roundRange, spanOf } from "./range.js";
+import type { Run } from "./run.js";
+import { labelOf } from "./scene-info.js";
+import type { Screen } from "./screen.js";
+import { keeps, shownValues } from "./values.js";
+
+/** The least time from one picture to the next. */
+const FRAME_MS: Record<Pace, number> = { steps: 140, days: 70, fastest: 0 };
+/** About how long the engine computes before it looks for new wishes. */
+const TURN_MS = 250;
+/** While playing, how often the values are read back to fit the colours. */
+const REFIT_MS = 700;
+/** A turn takes a day's steps or this many cell-steps, even where that is slow: less would go on overhead. */
+const FEWEST_CELL_STEPS = 2 ** 19;
+/** At full speed. */
+const TURNS_PER_PICTURE = 4;
+
+export class Player {
+  look!: Look;
+  pace: Pace = "days";
+  private target: number;
+  private shown = -1;
+  private isPlaying = false;
+  /** Whether the picture is yet to be brought to `target` and `look`. */
+  private isBehind = false;
+  private isWorking = false;
+  private readonly fewestSteps: number;
+  private stepsPerTurn: number;
+  private span: Range | undefined;
+  private nextRefit = 0;
+  private readonly labels: Pick<Status, "label" | "baselineLabel">;
+
+  /** `runs` holds the run, and then its baseline if it has one. */
+  constructor(
+    readonly runs: Run[],
+    private readonly screen: Screen,
+    private readonly turns: Turns,
+    private readonly listener: { onStatus(status: Status): void; onFailure(error: unknown): void },
+  ) {
+    const [config, other] = runs.map(({ scene }) => scene.config);
+    this.labels = { label: labelOf(config, other), baselineLabel: other && labelOf(other, config) };
+    const affordable = Math.ceil(FEWEST_CELL_STEPS / runs[0].simulation.cells.places.length);
+    this.fewestSteps = this.stepsPerTurn = Math.min(affordable, stepsPerDay(runs[0].scene.clock));
+    this.target = runs[0].step >= 0 ? runs[0].step : firstShownStep(runs[0].scene.clock);
+  }
+
+  /** Those that the picture is made of. */
+  get shownRuns(): Run[] {
+    const { comparison } = this.look;
+    if (this.runs.length === 1 || comparison === "run") return [this.runs[0]];
+    return comparison === "baseline" ? [this.runs[1]] : this.runs;
+  }
+
+  /** Whether the simulations hold the step on screen. */
+  get isSettled(): boolean {
+    return this.shownRuns.every(({ step }) => step === this.shown);
+  }
+
+  setLook(look: Look): void {
+    const subjectOf = (of: Look | undefined): string =>
+      `${of?.variable} ${of?.layer} ${of?.comparison === "difference"}`;
+    if (subjectOf(look) !== subjectOf(this.look)) this.span = undefined;
+    this.nextRefit = 0;
+    this.look = this.runs.length > 1 ? look : { ...look, comparison: "run" };
+    this.wake();
+  }
+
+  /** A rough step is the last one before it that needs next to no computing. */
+  seek(step: number, isRough: boolean): void {
+    const [run] = this.runs;
+    const { clock } = run.scene;
+    const perDay = stepsPerDay(clock);
+    this.isPlaying = false;
+    this.target = Math.min(Math.max(step, 0), clock.stepCount - 1);
+    const distance = this.target - run.snapshotBefore(this.target);
+    if (isRough && distance > this.stepsPerTurn) this.target -= distance - (distance % perDay);
+    this.wake();
+  }
+
+  play(): void {
+    const { clock } = this.runs[0].scene;
+    if (this.runs[0].isComplete && this.target + this.stride() >= clock.stepCount)
+      this.target %= stepsPerDay(clock);
+    this.isPlaying = true;
+    this.wake();
+  }
+
+  /** Ends all computing after the turn that is under way. */
+  pause(): void {
+    if (!this.isPlaying && !this.isBehind) return;
+    this.isPlaying = false;
+    const { step } = this.shownRuns[0];
+    // The rest of a day is worth computing, so that the picture keeps its hour.
+    const rest = (this.target - step) % stepsPerDay(this.runs[0].scene.clock);
+    if (step >= 0 && step < this.target)
+      this.target = step + (rest <= this.stepsPerTurn ? rest : 0);
+    this.wake();
+  }
+
+  /** Shows nothing more. The runs live on. */
+  retire(): void {
+    this.isPlaying = this.isBehind = false;
+  }
+
+  private wake(): void {
+    this.isBehind = true;
+    if (this.isWorking) return;
+    this.isWorking = true;
+    this.work().catch((error) => {
+      this.isWorking = false;
+      this.retire();
+      this.listener.onFailure(error);
+    });
+  }
+
+  private async work(): Promise<void> {
+    while (this.isBehind) {
+      const start = performance.now();
+      const hasArrived = await this.turns.take(async () => this.isBehind && this.turn());
+      if (hasArrived) await this.screen.redraw();
+      if (hasArrived && this.isPlaying) {
+        const rest = FRAME_MS[this.pace] - (performance.now() - start);
+        await new Promise((resolve) => setTimeout(resolve, rest));
+        if (this.isPlaying) this.moveOn();
+      }
+      this.listener.onStatus(this.status());
+    }
+    this.isWorking = false;
+  }
+
+  private stride(): number {
+    const perDay = stepsPerDay(this.runs[0].scene.clock);
+    if (this.pace === "steps") return 1;
+    return (
+      perDay *
+      (this.pace === "days" ? 1 : Math.ceil((TURNS_PER_PICTURE * this.stepsPerTurn) / perDay))
+    );
+  }
+
+  private moveOn(): void {
+    const [run] = this.runs;
+    const { clock } = run.scene;
+    const perDay = stepsPerDay(clock);
+    const left = clock.stepCount - 1 - this.target;
+    const stride = this.stride();
+    const next = this.target + Math.min(stride, stride === 1 ? left : left - (left % perDay));
+    this.isPlaying = next > this.target || !run.isComplete;
+    this.isBehind ||= this.isPlaying;
+    this.target = next;
+  }
+
+  /** Computes for a moment. Returns whether the wanted picture has been taken. */
+  private async turn(): Promise<boolean> {
+    const { target, look, shownRuns, runs } = this;
+    const last = runs[0].scene.clock.stepCount - 1;
+    // A run that is played to its last picture goes on to its last step, unseen.
+    const finishes =
+      this.isPlaying && last - target < Math.min(this.stride(), stepsPerDay(runs[0].scene.clock));
+    const goalOf = (run: Run): number | undefined => {
+      if (finishes && !run.isComplete) return last;
+      return shownRuns.includes(run) || run.stepsDone <= target ? target : undefined;
+    };
+    const start = performance.now();
+    for (const run of runs) {
+      while ((goalOf(run) ?? run.step) !== run.step) {
+        if (performance.now() - start > TURN_MS) return false;
+        const began = performance.now();
+        const steps = await run.approach(goalOf(run)!, this.stepsPerTurn);
+        const affordable = (steps * TURN_MS) / Math.max(performance.now() - began, 1);
+        // A few steps say little, as the cost of a batch outweighs theirs.
+        if (steps === this.stepsPerTurn || affordable > this.stepsPerTurn)
+          this.stepsPerTurn = Math.max(
+            Math.ceil(Math.min(affordable, 4 * this.stepsPerTurn)),
+            this.fewestSteps,
+          );
+      }
+    }
+    await this.capture(shownRuns, look);
+    this.shown = target;
+    this.isBehind &&= target !== this.target || look !== this.look;
+    return true;
+  }
+
+  private async capture(runs: Run[], look: Look): Promise<void> {
+    const simulations = runs.map(({ simulation }) => simulation);
+    if (!look.range && (!this.isPlaying || performance.now() > this.nextRefit)) {
+      const groups =
+        look.comparison === "difference" ? [simulations] : simulations.map((one) => [one]);
+      for (const group of groups) {
+        const values = await shownValues(group, look.variable, look.layer);
+        if (look === this.look) this.span = spanOf(values, this.span);
+      }
+      this.nextRefit = performance.now() + REFIT_MS;
+    }
+    await this.screen.painter.capture({ simulations, look, range: this.rangeOf(look) });
+  }
+
+  private rangeOf(look: Look): Range {
+    return look.range ?? roundRange(this.span, look.comparison === "difference");
+  }
+
+  private status(): Status {
+    const { look, isPlaying } = this;
+    const [{ stepsDone, memoryUse, scene }] = this.runs;
+    return {
+      step: this.shown,
+      stepsDone,
+      isPlaying,
+      isSeeking: this.isBehind && !isPlaying,
+      range: this.rangeOf(look),
+      isKept: this.shownRuns.every(({ simulation }) =>
+        keeps(simulation, look.variable, look.layer),
+      ),
+      ...this.labels,
+      memory: memoryUse,
+      hasGrids: scene.plan.grids.length > 0,
+      hasSeries: scene.plan.series.length > 0,
+    };
+  }
+}

@@ -1,0 +1,34 @@
+// A simulation's values on the host, in the kernels' units: those shown, with temperatures in °C.
+import { MISSING } from "../../model/constants.js";
+import type { Simulation } from "../../model/simulation.js";
+import { isMissing } from "../../model/variables.js";
+
+export function keeps(simulation: Simulation, name: string, layer: number): boolean {
+  const field = simulation.scene.fields.get(name);
+  return field !== undefined && layer < Math.max(field.layers, 1) && simulation.canRead(field);
+}
+
+/** For each cell of the region; MISSING where the run does not keep the variable. */
+export async function layerValues(
+  simulation: Simulation,
+  name: string,
+  layer: number,
+): Promise<Float64Array> {
+  const count = simulation.cells.places.length;
+  if (!keeps(simulation, name, layer)) return new Float64Array(count).fill(MISSING);
+  return (await simulation.read(name)).subarray(layer * count, (layer + 1) * count);
+}
+
+/** The first simulation's values, less the second's if there is one. NaN where missing. */
+export async function shownValues(
+  simulations: Simulation[],
+  name: string,
+  layer: number,
+): Promise<Float64Array> {
+  const values = await layerValues(simulations[0], name, layer);
+  const others = simulations[1] && (await layerValues(simulations[1], name, layer));
+  return values.map((value, cell) => {
+    const other = others?.[cell] ?? 0;
+    return isMissing(value) || isMissing(other) ? NaN : value - other;
+  });
+}

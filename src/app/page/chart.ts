@@ -1,0 +1,171 @@
+// A chart of series over time. Dragging zooms, and a double click shows all again.
+import uPlot from "uplot";
+import { MS_PER_DAY, type Timestamp } from "../../time.js";
+import { element } from "./dom.js";
+import { formatDay, formatMoment, formatNumber } from "./format.js";
+
+/** Okabe and Ito's, which stay apart for those who see colours differently. */
+export const INKS = {
+  blue: "#0072b2",
+  red: "#d55e00",
+  green: "#009e73",
+  pink: "#cc79a7",
+  black: "#222",
+};
+
+export interface Line {
+  label: string;
+  color: string;
+  times: ArrayLike<Timestamp>;
+  /** NaN where missing. */
+  values: ArrayLike<number>;
+  style?: "dashed" | "dots" | "filled";
+  /** Leaves it out of the legend. */
+  isUnlisted?: boolean;
+}
+
+export interface Plot {
+  lines: Line[];
+  unit: string;
+  period: [Timestamp, Timestamp];
+}
+
+const MONTH = new Intl.DateTimeFormat("en-US", { timeZone: "UTC", month: "short" });
+const AXIS: uPlot.Axis = {
+  stroke: "#566575",
+  font: "11px Inter, system-ui, sans-serif",
+  grid: { stroke: "#e8ecf0", width: 1 },
+  ticks: { show: false },
+};
+
+function tickLabel(time: Timestamp, interval: number): string {
+  const date = new Date(time);
+  if (interval < MS_PER_DAY && time % MS_PER_DAY !== 0) return formatMoment(time).slice(-5);
+  if (interval < 28 * MS_PER_DAY) return `${date.getUTCDate()} ${MONTH.format(date)}`;
+  return date.getUTCMonth() === 0 ? `${date.getUTCFullYear()}` : MONTH.format(date);
+}
+
+function seriesOf({ label, color, style, isUnlisted }: Line, unit: string): uPlot.Series {
+  return {
+    label,
+    stroke: color,
+    class: isUnlisted ? "unlisted" : undefined,
+    width: style === "dashed" ? 1.2 : 1.5,
+    dash: style === "dashed" ? [5, 4] : undefined,
+    fill: style === "filled" ? `${color}22` : undefined,
+    points: { show: style === "dots", size: 2.5, width: 0, fill: color },
+    ...(style === "dots" && { paths: () => null }),
+    value: (_, value) =>
+      value === null || value === undefined ? "–" : `${formatNumber(value)} ${unit}`,
+  };
+}
+
+export class Chart {
+  private plot: uPlot | undefined;
+  /** What the plot was made for. Other data of the same shape only replaces its values. */
+  private shape = "";
+  private time: Timestamp | undefined;
+  private readonly now = element("div", { className: "now", hidden: true });
+
+  /** Charts of one `group` zoom together. */
+  constructor(
+    private readonly container: HTMLElement,
+    private readonly height: number,
+    private readonly group?: string,
+  ) {
+    new ResizeObserver(() => {
+      if (container.clientWidth > 0) this.plot?.setSize({ width: container.clientWidth, height });
+    }).observe(container);
+  }
+
+  /** Shows a text in place of the chart. */
+  clear(text: string): void {
+    this.plot?.destroy();
+    [this.plot, this.shape] = [undefined, ""];
+    this.container.replaceChildren(element("p", { className: "empty" }, text));
+  }
+
+  show({ lines, unit, period }: Plot): void {
+    const data = uPlot.join(
+      lines.map(({ times, values }) => [
+        Array.from(times),
+        Array.from(values, (value) => (Number.isNaN(value) ? null : value)),
+      ]),
+    );
+    const shape = JSON.stringify([lines.map(({ label }) => label), unit, period]);
+    if (this.plot && shape === this.shape) {
+      const { min, max } = this.plot.scales.x;
+      this.plot.setData(data, false);
+      return this.plot.setScale("x", { min: min ?? period[0], max: max ?? period[1] });
+    }
+    this.plot?.destroy();
+    this.container.replaceChildren();
+    this.shape = shape;
+    this.plot = new uPlot(this.optionsFor({ lines, unit, period }), data, this.container);
+    this.plot.over.append(this.now);
+    this.plot.setScale("x", { min: period[0], max: period[1] });
+  }
+
+  /** Marks a time, and gives its values in the legend while the pointer is elsewhere. */
+  mark(time = this.time): void {
+    const { plot, now } = this;
+    this.time = time;
+    if (!plot || plot.data[0].length === 0) return;
+    const left = time === undefined ? NaN : plot.valToPos(time, "x");
+    now.hidden = !(left >= 0 && left <= plot.over.clientWidth);
+    now.style.left = `${left}px`;
+    if (time === undefined || plot.cursor.left! >= 0) return;
+    const index = plot.data[0].findIndex((stamp) => stamp >= time);
+    plot.setLegend({ idx: index < 0 ? plot.data[0].length - 1 : index }, false);
+  }
+
+  private optionsFor({ lines, unit, period }: Plot): uPlot.Options {
+    const isDaily = Array.from(lines[0].times).every((time) => time % MS_PER_DAY === 0);
+    const showAll = (plot: uPlot) => (): null => {
+      plot.setScale("x", { min: period[0], max: period[1] });
+      return null;
+    };
+    return {
+      width: this.container.clientWidth || 300,
+      height: this.height,
+      ms: 1,
+      padding: [8, 12, 0, 0],
+      // Time stamps are readings of the run's clock, whatever the browser's zone.
+      tzDate: (time) => uPlot.tzDate(new Date(time), "Etc/UTC"),
+      cursor: {
+        y: false,
+        bind: { dblclick: showAll },
+        sync: this.group ? { key: this.group } : undefined,
+      },
+      scales: {
+        x: { auto: false },
+        // A series that is all zero would get an axis up to 100.
+        y: { range: (_, min, max) => (min || max ? uPlot.rangeNum(min, max, 0.1, true) : [0, 1]) },
+      },
+      axes: [
+        {
+          ...AXIS,
+          size: 22,
+          space: 38,
+          values: (_, ticks, __, ___, interval) => ticks.map((tick) => tickLabel(tick, interval)),
+        },
+        {
+          ...AXIS,
+          size: 46,
+          space: 26,
+          values: (_, ticks) => ticks.map((tick) => formatNumber(tick, 4)),
+        },
+      ],
+      series: [
+        {
+          value: (_, time) =>
+            time === null || time === undefined
+              ? "\u00a0"
+              : (isDaily ? formatDay : formatMoment)(time),
+        },
+        ...lines.map((line) => seriesOf(line, unit)),
+      ],
+      hooks: { draw: [() => this.mark()], setCursor: [() => this.mark()] },
+    };
+  }
+}

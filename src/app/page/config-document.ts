@@ -1,0 +1,86 @@
+// The configuration being edited. Its YAML text is the one truth; the form and sliders edit that.
+import { isMap, parseDocument } from "yaml";
+import {
+  type Config,
+  ConfigError,
+  type ConfigProblem,
+  parseConfigText,
+} from "../../config/index.js";
+import { RENAMED_KEYS } from "../../config/older-spellings.js";
+import type { KeyPath } from "../../config/walk.js";
+
+export class ConfigDocument {
+  path = "";
+  text = "";
+  /** The text as it was opened. */
+  original = "";
+  /** Of the last text that had no problems. */
+  config: Config | undefined;
+  /** The keys that the text itself gives; undefined while it is not YAML. */
+  given: unknown;
+  problems: readonly ConfigProblem[] = [];
+  private readonly watchers: (() => void)[] = [];
+
+  watch(show: () => void): void {
+    this.watchers.push(show);
+    show();
+  }
+
+  open(path: string, text: string): void {
+    this.path = path;
+    this.config = undefined;
+    this.setText((this.original = text.replace(/\r\n?/g, "\n")));
+  }
+
+  setText(text: string): void {
+    this.text = text;
+    try {
+      this.config = parseConfigText(text);
+      this.problems = [];
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      this.problems = error.problems;
+    }
+    const isReadable = this.problems.every(({ path }) => path.length > 0);
+    this.given = isReadable
+      ? parseDocument(text, { merge: true }).toJS({ maxAliasCount: -1 })
+      : undefined;
+    this.refuse(this.problems);
+  }
+
+  /** Also for problems that show only once the files are read. */
+  refuse(problems: readonly ConfigProblem[]): void {
+    this.problems = problems;
+    for (const show of this.watchers) show();
+  }
+
+  /** Sets one key and keeps the rest, comments included. Without a value, the default holds again. */
+  set(path: KeyPath, value: unknown): void {
+    if (this.given === undefined) return;
+    const document = parseDocument(this.text, { merge: true });
+    const keys = [...path];
+    for (const [at, older, newer] of RENAMED_KEYS) {
+      const isRenamed = [...at, newer].every((key, depth) => key === path[depth]);
+      if (isRenamed && document.hasIn([...at, older])) keys[at.length] = older;
+    }
+    // An empty heading or an alias cannot take a key, so it is written out.
+    for (let depth = 1; depth < keys.length; depth++) {
+      const parent = keys.slice(0, depth);
+      const node = document.getIn(parent, true);
+      if (isMap(node)) continue;
+      const held = parent.reduce((part, key) => part?.[key], document.toJS({ maxAliasCount: -1 }));
+      document.setIn(parent, document.createNode(typeof held === "object" ? (held ?? {}) : {}));
+    }
+    if (value === undefined) document.deleteIn(keys);
+    else
+      document.setIn(
+        keys,
+        typeof value === "object" ? document.createNode(value, { flow: true }) : value,
+      );
+    for (let depth = keys.length - 1; depth > 0; depth--) {
+      const node = document.getIn(keys.slice(0, depth), true);
+      if (isMap(node) && node.items.length === 0) document.deleteIn(keys.slice(0, depth));
+    }
+    this.setText(document.toString({ lineWidth: 0 }));
+  }
+}

@@ -1,0 +1,49 @@
+import "../no-eval.js";
+import { VERSION } from "../../version.js";
+import { SETUP_MARK } from "../served.js";
+import { StationPage } from "../station/page.js";
+import { addObservations, showCellChart } from "./cell-chart.js";
+import { showForm } from "./config-form.js";
+import { byId } from "./dom.js";
+import { showDomainCharts } from "./domain-charts.js";
+import { onDropped } from "./drop.js";
+import { showLookPanel } from "./look-panel.js";
+import { Session } from "./session.js";
+import { showSetupPanel } from "./setup-panel.js";
+import { Stage } from "./stage.js";
+import { state, update } from "./state.js";
+import { showTransport } from "./transport.js";
+import { showYamlEditor } from "./yaml-editor.js";
+
+function showPage(): void {
+  const links = [...document.querySelectorAll<HTMLAnchorElement>("nav a")];
+  const current = links.find(({ hash }) => hash === location.hash) ?? links[0];
+  for (const link of links) {
+    link.ariaCurrent = link === current ? "page" : null;
+    byId(`${link.hash.slice(1)}-page`).hidden = link !== current;
+  }
+  update({ page: current.hash.slice(1) });
+  // The station page needs no device and no setup.
+  byId("notices").hidden = state.page === "station";
+}
+
+const session = new Session();
+const station = new StationPage();
+new Stage(session);
+for (const show of [showSetupPanel, showLookPanel, showTransport, showCellChart, showDomainCharts])
+  show(session);
+showForm(session.document);
+showYamlEditor(session.document);
+byId("version").textContent = `Firn ${VERSION}`;
+addEventListener("hashchange", showPage);
+showPage();
+
+onDropped((files) => {
+  if (state.page === "station") return files[0] && station.openDaily(files[0][1]);
+  const isTable = files.length === 1 && /^[^/]*\.(csv|tsv|txt)$/i.test(files[0][0]);
+  if (isTable) addObservations(session, files[0][1]);
+  else void session.open({ kind: "files", files });
+}, session.fail);
+
+const isServed = document.documentElement.hasAttribute(SETUP_MARK);
+void session.start(true, isServed ? { kind: "server", base: document.baseURI } : undefined);

@@ -1,0 +1,126 @@
+// Choosing a setup, the what-if sliders, the Run button and the downloads.
+import { DEMO_RESOLUTIONS } from "../../demo/setup.js";
+import { VALLEY_SIZE } from "../../demo/terrain.js";
+import type { Product } from "../protocol.js";
+import { buttonOf, byId, inputOf, onChosen, save, selectOf } from "./dom.js";
+import { formatNumber } from "./format.js";
+import type { Session } from "./session.js";
+import { state, watch } from "./state.js";
+
+/** m. */
+const FINEST_REFERENCE_DEMO = 100;
+
+function showSetups(session: Session): void {
+  const select = selectOf("setup");
+  watch(["busy", "backend"], () => {
+    const { source, setup, document } = session;
+    select.disabled = !session.engine;
+    if (state.busy && select.length > 0) return;
+    const demos = DEMO_RESOLUTIONS.map((resolution) => {
+      const cells = (VALLEY_SIZE.width * VALLEY_SIZE.height) / resolution ** 2;
+      const option = new Option(
+        `Demo, ${resolution} m: ${formatNumber(cells)} cells`,
+        `${resolution}`,
+      );
+      option.disabled = state.backend === "reference" && resolution < FINEST_REFERENCE_DEMO;
+      return option;
+    });
+    const own = source?.kind === "demo" ? [] : (setup?.configs ?? []);
+    select.replaceChildren(...own.map(([path]) => new Option(path)), ...demos);
+    select.value = source?.kind === "demo" ? `${source.resolution}` : document.path;
+  });
+  select.onchange = () => {
+    const resolution = Number(select.value);
+    void (resolution ? session.open({ kind: "demo", resolution }) : session.choose(select.value));
+  };
+  const open = (files: File[]): void =>
+    void session.open({
+      kind: "files",
+      files: files.map((file) => [file.webkitRelativePath || file.name, file]),
+    });
+  onChosen("open-folder", "folder-input", open);
+  onChosen("open-zip", "zip-input", open);
+}
+
+function showOffsets(session: Session): void {
+  const { document } = session;
+  const sliders = [
+    [
+      "warming",
+      "temperature",
+      0,
+      (value: number) => `${value > 0 ? "+" : ""}${formatNumber(value)} K`,
+    ],
+    ["wetting", "precipitation_factor", 1, (value: number) => `${formatNumber(100 * value)} %`],
+  ] as const;
+  for (const [id, key, neutral, describe] of sliders) {
+    const slider = inputOf(id);
+    slider.oninput = () => {
+      const value = slider.valueAsNumber;
+      document.set(["meteo", "offsets", key], value === neutral ? undefined : value);
+    };
+    document.watch(() => {
+      const value = document.config?.meteo.offsets[key] ?? neutral;
+      slider.valueAsNumber = value;
+      slider.disabled = document.problems.length > 0 || !document.config;
+      slider.ariaValueText = byId(`${id}-value`).textContent = describe(value);
+    });
+  }
+  const advise = (): void => {
+    const isChanged = state.status && !state.busy && session.textOfRun !== document.text;
+    const usual = state.status?.baselineLabel ? "" : "After a run, change these and run again.";
+    byId("what-if-hint").textContent = isChanged ? "Run again to see what this changes." : usual;
+  };
+  document.watch(advise);
+  watch(["status", "busy"], advise);
+}
+
+function showRunButton(session: Session): void {
+  const button = buttonOf("run");
+  const isRunning = (): boolean => {
+    const { busy, status, scene } = state;
+    const isComputing = scene && status?.isPlaying && status.stepsDone < scene.clock.stepCount;
+    return Boolean(busy ? session.isPreparing : isComputing);
+  };
+  button.onclick = () => (isRunning() ? session.stop() : void session.run());
+  watch(["busy", "status", "backend", "page"], () => {
+    const { busy, page } = state;
+    button.textContent = isRunning() ? "Stop" : "Run";
+    button.disabled = !isRunning() && (Boolean(busy) || !session.engine || !session.setup);
+    button.hidden = page === "station";
+    byId("busy").hidden = !busy;
+    byId("busy-text").textContent = busy?.text ?? "";
+    const bar = byId<HTMLProgressElement>("busy-share");
+    if (busy?.share === undefined) bar.removeAttribute("value");
+    else bar.value = busy.share;
+  });
+}
+
+function showDownloads(session: Session): void {
+  const [select, button] = [selectOf("product"), buttonOf("download")];
+  button.onclick = () =>
+    session
+      .engine!.download(select.value as Product)
+      .then(({ name, bytes }) => save(name, bytes), session.fail);
+  watch(["status"], () => {
+    const { status } = state;
+    button.disabled = !status;
+    for (const option of select.options) {
+      const isPlanned = option.value.startsWith("grids") ? status?.hasGrids : status?.hasSeries;
+      option.disabled = option.value !== "map" && isPlanned === false;
+    }
+    if (select.selectedOptions[0].disabled)
+      select.value = [...select.options].find(({ disabled }) => !disabled)!.value;
+    const { bytes = 0, days } = status?.memory ?? {};
+    const kept = days
+      ? `the state of every ${days > 1 ? `${days} days` : "day"}`
+      : "only the first state";
+    byId("memory").textContent = status
+      ? `${Math.ceil(bytes / 2 ** 20)} MiB hold ${kept}. Other steps are computed again.`
+      : "";
+  });
+}
+
+export function showSetupPanel(session: Session): void {
+  for (const show of [showSetups, showOffsets, showRunButton, showDownloads]) show(session);
+}

@@ -1,0 +1,99 @@
+// Play, pause, step and scrub, and the date on screen.
+import { timeOfStep } from "../../time.js";
+import { stepsBeforeStart, stepsPerDay } from "../days.js";
+import type { Pace } from "../protocol.js";
+import { buttonOf, byId, inputOf, selectOf } from "./dom.js";
+import { formatDay, formatMoment, formatNumber } from "./format.js";
+import type { Session } from "./session.js";
+import { state, watch } from "./state.js";
+
+function showCaption(): void {
+  const { scene, status, look } = state;
+  if (!scene) return;
+  const { clock, timezone, domain, isSynthetic, cellCount, terrain } = scene;
+  const hasStep = status && status.step >= 0;
+  const name = isSynthetic && domain === "synthetic" ? "An invented valley" : domain;
+  const period = [0, clock.stepCount - 1].map((step) => formatDay(timeOfStep(clock, step)));
+  const labels = {
+    run: status?.label,
+    baseline: status?.baselineLabel,
+    split: undefined,
+    difference: `${status?.label} against ${status?.baselineLabel}`,
+  };
+  const parts = hasStep
+    ? [
+        `UTC${timezone < 0 ? "−" : "+"}${Math.abs(timezone)}`,
+        name,
+        status.isSeeking ? "computing…" : labels[look!.comparison],
+      ]
+    : [period.join(" to "), `${formatNumber(cellCount)} cells of ${terrain.grid.resolution} m`];
+  byId("date").textContent = hasStep ? formatMoment(timeOfStep(clock, status.step)) : name;
+  byId("subtitle").textContent = parts.filter(Boolean).join(" · ");
+  byId("stage").ariaBusy = String(Boolean(status?.isSeeking));
+}
+
+export function showTransport(session: Session): void {
+  const [day, hour] = ["day", "hour"].map(inputOf);
+  const [play, back, on] = ["play", "step-back", "step-on"].map(buttonOf);
+  const pace = selectOf("pace");
+  /** The step last asked for, until the engine is there. */
+  let wanted: number | undefined;
+  let isDragging = false;
+
+  const seek = (step: number, isRough = false): void => {
+    wanted = Math.min(Math.max(step, 0), state.scene!.clock.stepCount - 1);
+    void session.engine?.seek(wanted, isRough);
+  };
+  const seekSliders = (isRough: boolean): void => {
+    const { clock } = state.scene!;
+    const [perDay, before] = [stepsPerDay(clock), stepsBeforeStart(clock)];
+    const lastDay = Math.floor((state.status!.stepsDone - 1 + before) / perDay);
+    day.valueAsNumber = Math.min(day.valueAsNumber, lastDay);
+    seek(day.valueAsNumber * perDay + hour.valueAsNumber - before, isRough);
+  };
+  for (const slider of [day, hour]) {
+    slider.onpointerdown = () => (isDragging = true);
+    slider.onpointerup = slider.onpointercancel = () => (isDragging = false);
+    slider.oninput = () => seekSliders(isDragging && slider === day);
+    slider.onchange = () => seekSliders(false);
+  }
+  play.onclick = () => {
+    wanted = undefined;
+    void (state.status?.isPlaying ? session.engine?.stop() : session.engine?.play());
+  };
+  back.onclick = () => seek((wanted ?? state.status!.step) - 1);
+  on.onclick = () => seek((wanted ?? state.status!.step) + 1);
+  pace.onchange = () => void session.engine?.setPace(pace.value as Pace);
+  watch(["backend"], () => void session.engine?.setPace(pace.value as Pace));
+  addEventListener("keydown", (event) => {
+    const button = { " ": play, ",": back, ".": on }[event.key];
+    const takesKey =
+      event.key === " "
+        ? "button, summary, select, input:not([type=range])"
+        : "select, input:not([type=range])";
+    const isFree = !(event.target as Element).matches(takesKey) && !event.ctrlKey && !event.metaKey;
+    if (!button || !isFree || state.page !== "valley" || !state.status) return;
+    event.preventDefault();
+    button.click();
+  });
+
+  watch(["status", "scene"], () => {
+    const { status, scene } = state;
+    for (const control of [play, back, on, day, hour]) control.disabled = !status || !scene;
+    play.ariaLabel = status?.isPlaying ? "Pause" : "Play";
+    if (!scene) return;
+    const { clock } = scene;
+    const [perDay, before] = [stepsPerDay(clock), stepsBeforeStart(clock)];
+    day.max = `${Math.floor((clock.stepCount - 1 + before) / perDay)}`;
+    hour.max = `${perDay - 1}`;
+    byId("hour-label").hidden = perDay === 1;
+    day.style.setProperty("--done", `${(100 * (status?.stepsDone ?? 0)) / clock.stepCount}%`);
+    if (!status || status.step === wanted) wanted = undefined;
+    if (isDragging) return;
+    const step = wanted ?? Math.max(status?.step ?? 0, 0);
+    day.valueAsNumber = Math.floor((step + before) / perDay);
+    hour.valueAsNumber = (step + before) % perDay;
+    day.ariaValueText = hour.ariaValueText = formatMoment(timeOfStep(clock, step));
+  });
+  watch(["status", "scene", "look"], showCaption);
+}

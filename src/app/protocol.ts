@@ -1,0 +1,126 @@
+// What the page and the engine's worker tell each other.
+import type { ColorMapName } from "../config/liveview.js";
+import type { Variable } from "../model/variable-types.js";
+import type { Grid } from "../terrain/grid.js";
+import type { Clock } from "../time.js";
+import type { Failure } from "./calls.js";
+import type { Viewpoint } from "./draw/camera.js";
+
+export type SetupSource =
+  | { kind: "demo"; resolution: number }
+  | { kind: "files"; files: [path: string, file: File][] }
+  /** `base` is the address of the page. */
+  | { kind: "server"; base: string };
+
+export interface OpenedSetup {
+  /** The text of each configuration in it, by path; the likeliest first. */
+  configs: [path: string, text: string][];
+  observed: string[];
+}
+
+export interface Cell {
+  row: number;
+  column: number;
+}
+
+export interface Place extends Cell {
+  id: string;
+  name: string;
+  isStation: boolean;
+}
+
+export interface Terrain {
+  grid: Grid;
+  /** m, row by row; NaN where there is none. */
+  elevations: Float32Array;
+  /** 1 for the cells that are computed. */
+  inRegion: Uint8Array;
+  lowest: number;
+  highest: number;
+}
+
+export interface SceneInfo {
+  terrain: Terrain;
+  domain: string;
+  isSynthetic: boolean;
+  clock: Clock;
+  timezone: number;
+  cellCount: number;
+  places: Place[];
+  variables: Variable[];
+  /** From `liveview.variables`, in the units shown. */
+  ranges: Record<string, Range>;
+}
+
+export type Range = [min: number, max: number];
+export type Pace = "steps" | "days" | "fastest";
+export type Comparison = "run" | "baseline" | "split" | "difference";
+
+export interface Look {
+  variable: string;
+  layer: number;
+  colorMap: ColorMapName | "snow";
+  isReversed: boolean;
+  /** Without one, the values give it. */
+  range: Range | undefined;
+  hasSunlight: boolean;
+  comparison: Comparison;
+}
+
+export interface Status {
+  /** The step on screen, and how many have been computed. */
+  step: number;
+  stepsDone: number;
+  isPlaying: boolean;
+  isSeeking: boolean;
+  range: Range;
+  /** False where the run does not keep the chosen variable. */
+  isKept: boolean;
+  label: string;
+  baselineLabel: string | undefined;
+  memory: { bytes: number; days: number | undefined };
+  hasGrids: boolean;
+  hasSeries: boolean;
+}
+
+/** Means over the region at the end of each period, kg m-2. Fluxes are summed from the start. */
+export interface Balance {
+  times: number[];
+  /** %. */
+  cover: number[];
+  precipitation: number[];
+  runoff: number[];
+  sublimation: number[];
+  /** Of snow and ice. */
+  storageChange: number[];
+}
+
+export interface CellSeries {
+  /** At each step that has run. */
+  values: Float32Array;
+  baseline: Float32Array | undefined;
+  observed: {
+    file: string;
+    times: Float64Array;
+    values: Float64Array;
+    rmse: number;
+    bias: number;
+  }[];
+  notes: string[];
+}
+
+export type Product = "grids-netcdf" | "grids-geotiff" | "series-netcdf" | "series-csv" | "map";
+
+export interface Download {
+  name: string;
+  bytes: Uint8Array;
+}
+
+export interface EngineEvents {
+  progress: { text: string; share?: number };
+  /** Undefined once there is no run. */
+  status: Status | undefined;
+  drawn: Viewpoint;
+  warning: string;
+  failure: Failure;
+}

@@ -1,0 +1,23 @@
+import { type Command, InvalidArgumentError } from "commander";
+
+function toPort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("Give a whole number from 0 to 65535.");
+}
+
+export function register(program: Command): void {
+  program
+    .command("view")
+    .description("serve the browser application on this machine")
+    .argument("[config]", "the YAML file of a setup to open in place of the demo")
+    .option("--port <number>", "the port; 0 takes a free one", toPort, 0)
+    .option(
+      "--observed <file>",
+      "a table of observations to lay over a point's series; may be repeated",
+      (file, earlier: string[] = []) => [...earlier, file],
+    )
+    .action(async (file: string | undefined, flags: { port: number; observed?: string[] }) => {
+      const { view } = await import("../view.js");
+      await view(file, flags);
+    });
+}
