@@ -7,8 +7,8 @@ const instancesInUse = new Set<GPU>();
 
 let hasStartedDawn = false;
 
-/** Milliseconds. */
-const NAP = 0.25;
+/** Milliseconds. Naps grow with the wait, so that short waits end promptly and long ones cost little. */
+const [SHORTEST_NAP, LONGEST_NAP] = [0.1, 4];
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 /**
@@ -16,8 +16,10 @@ const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
  * whole core from a software adapter, so sleep a little on each turn.
  */
 function napDuring<T>(work: Promise<T>): Promise<T> {
+  const start = performance.now();
   const nap = (): void => {
-    Atomics.wait(neverSignalled, 0, 0, NAP);
+    const length = Math.min(SHORTEST_NAP + (performance.now() - start) / 16, LONGEST_NAP);
+    Atomics.wait(neverSignalled, 0, 0, length);
     next = setImmediate(nap);
   };
   // Work that is already done settles within the first turn, and costs no nap.
