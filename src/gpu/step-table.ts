@@ -152,7 +152,7 @@ export class StepTable {
 
   private packSky(row: Float32Array, inputs: StepInputs): void {
     const { at } = this;
-    row[at.sunCount] = inputs.suns.length;
+    row[at.sunCount] = inputs.sunCount;
     row[at.solarIrradiance] = inputs.solarIrradiance;
     row[at.precipAdjustment] = inputs.precipAdjustment;
     row[at.hourAngle] = inputs.hourAngle;

@@ -8,6 +8,7 @@ import { MISSING } from "./constants.js";
 import type { Parameters } from "./parameters.js";
 import type { Scene } from "./scene.js";
 import { NO_SEASON, seasonOf } from "./seasons.js";
+import { createNightTest } from "./sun-geometry.js";
 import { widthOf } from "./variables.js";
 
 export const QUANTITIES = [
@@ -76,6 +77,8 @@ export interface StepInputs {
   cloudIsMeasured: boolean;
   precipAdjustment: number;
   suns: { sun: Sun; azimuth: number }[];
+  /** How many suns a cell must look at. With the local sun, none while it is night everywhere. */
+  sunCount: number;
   /** At the domain's centre as the step begins, radians. */
   hourAngle: number;
   declination: number;
@@ -152,6 +155,7 @@ export function createStepInputs(
   const nothing = new Float64Array(stations.length).fill(NaN);
   const absent = trendless(MISSING, nothing);
   const seasonsOn = createSeasons(scene);
+  const isNight = createNightTest(scene);
   const stepsSinceMidnight = (time: number): number =>
     Math.floor((((time % MS_PER_DAY) + MS_PER_DAY) % MS_PER_DAY) / (clock.stepSeconds * 1000));
 
@@ -199,6 +203,7 @@ export function createStepInputs(
     if (layout.seasonCount > 0 && midnight.step !== firstOfDay) {
       midnight = { step: firstOfDay, declination: forcing.at(firstOfDay).declination };
     }
+    const localSuns = p.hasLocalSun && !isNight(now.hourAngle, now.declination) ? p.sunParts : 0;
     const firnMonth = config.snow.cryolayers.transition.firn;
     return {
       step,
@@ -209,6 +214,7 @@ export function createStepInputs(
         sun: sunAlong(p, east, north, up, weight),
         azimuth: sunAzimuth({ east, north }),
       })),
+      sunCount: p.hasLocalSun ? localSuns : now.sun.length,
       hourAngle: now.hourAngle,
       declination: now.declination,
       solarIrradiance: now.solarIrradiance,

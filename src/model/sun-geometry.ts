@@ -122,3 +122,37 @@ export function sunAzimuths(
   }
   return [...found].sort((a, b) => a - b);
 }
+
+/** m. */
+const EARTH_RADIUS = 6_371_000;
+/** On the angle that a domain spans, for the projection's scale and for rounding: a factor, radians. */
+const [SPAN_FACTOR, SPAN_MARGIN] = [1.25, radians(0.5)];
+
+/**
+ * Tells the steps in which it is night in every cell and at every station. The sun stands no
+ * higher anywhere than at the centre, plus the angle that the Earth's surface spans between them.
+ */
+export function createNightTest({
+  grid,
+  center,
+  forcing,
+  parameters: p,
+}: Scene): (hourAngle: number, declination: number) => boolean {
+  const [halfWidth, halfHeight] = [grid.columns, grid.rows].map(
+    (cells) => (cells * grid.resolution) / 2,
+  );
+  const reach = forcing.stations.reduce(
+    (most, { x, y }) =>
+      Math.max(most, Math.hypot(x - grid.west - halfWidth, grid.north - y - halfHeight)),
+    Math.hypot(halfWidth, halfHeight),
+  );
+  const span = (SPAN_FACTOR * (reach + grid.resolution)) / EARTH_RADIUS + SPAN_MARGIN;
+  const [latitude, halfStep] = [radians(center.latitude), (p.sunParts * p.sunPartAngle) / 2];
+  return (hourAngle, declination) => {
+    const fromNoon = Math.max(Math.acos(Math.cos(hourAngle + halfStep)) - halfStep, 0);
+    const up =
+      Math.sin(latitude) * Math.sin(declination) +
+      Math.cos(latitude) * Math.cos(declination) * Math.cos(fromNoon);
+    return Math.asin(up) < -span;
+  };
+}
