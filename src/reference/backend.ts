@@ -71,8 +71,9 @@ export class ReferenceBackend implements Backend {
       for (let row = 0; row < steps.length; row++) step(row);
       store.save(single);
     }
-    // Let signals, timers and a page's events through.
-    await new Promise((resolve) => setTimeout(resolve));
+    // Let signals, timers and a page's events through. Node would run a chain of timers that are
+    // all due without ever looking for signals.
+    await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
     const rowOf = ({ domain, cloudFactors }: Step): number[] => [
       ...DOMAIN_VALUES.map((name) => domain[name]),
       ...cloudFactors.map((factor) => Math.max(factor, REPORTED_ZERO) || 0),
