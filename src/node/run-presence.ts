@@ -91,6 +91,7 @@ export function announce(folder: string, role: string): () => void {
   const beat = (): void => {
     try {
       fs.writeFileSync(file, "");
+      fs.utimesSync(file, new Date(), new Date());
     } catch {
       // The run's own writes report a disk that fails.
     }

@@ -27,5 +27,6 @@ export async function loadSetup(
     );
   }
   const inputs = new InputFiles(directory);
-  return { scene: await loadScene(inputs, config, { report }), inputs, backend };
+  const scene = await loadScene(inputs, config, { report });
+  return { scene, inputs, backend, begun: Date.now() };
 }

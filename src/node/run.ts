@@ -66,7 +66,11 @@ async function runIn(
 ): Promise<string[]> {
   // A run may have been killed while its results were being moved.
   const published = work.publish();
-  let plan = await planToResume(work, setup, flags);
+  let plan = await planToResume(work, setup, flags).catch((error) => {
+    // Another setup that has finished here is in nobody's way.
+    if (published && error instanceof FirnError) return undefined;
+    throw error;
+  });
   if (plan && published) return published;
   if (!plan) {
     const tiling = await unlessStopped(tilingIfNeeded(setup.scene, flags), options.signal);
@@ -80,7 +84,7 @@ async function runIn(
     const { runInTiles } = await import("./run-tiles.js");
     return await runInTiles(work, plan, setup, options);
   } catch (error) {
-    if (work.lastSaved() === undefined && !work.isFinished) work.remove();
+    if (work.lastSaved() === undefined && !work.isFinished) work.abandon();
     else if (error instanceof FirnError && !error.message.includes("--res"))
       error.message += `\nThe run is saved in ${work.path}. Add --resume to go on with it.`;
     throw error;
@@ -98,7 +102,7 @@ export async function runSetup(file: string, flags: RunFlags): Promise<void> {
     let follower: LiveView | undefined;
     try {
       if (flags.live || config.liveview.enabled) {
-        follower = await (await import("./live.js")).openLiveView(config, report);
+        follower = await (await import("./live.js")).openLiveView(setup.scene);
         console.log(`Watch the run at ${follower.address}`);
       }
       const { checkpointInterval } = flags;

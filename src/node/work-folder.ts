@@ -39,6 +39,8 @@ export interface Setup {
   scene: Scene;
   inputs: InputFiles;
   backend: BackendChoice;
+  /** When it was read, in milliseconds since 1970. */
+  begun: number;
 }
 
 const PLAN = "plan.json";
@@ -58,13 +60,13 @@ export function workFolderOf({ results_dir }: Pick<Config, "results_dir">): stri
 }
 
 export async function newPlan(
-  { scene, inputs, backend }: Setup,
+  { scene, inputs, backend, begun }: Setup,
   tiling?: Tiling,
 ): Promise<RunPlan> {
   return {
     id: randomUUID(),
     version: VERSION,
-    begun: tiling ? Date.now() : Math.round(performance.timeOrigin),
+    begun,
     directory: inputs.directory,
     config: scene.config,
     inputs: await inputs.fingerprintsAsRead(scene.report),
@@ -111,7 +113,7 @@ export class WorkFolder {
   async match(plan: RunPlan, { scene, inputs, backend }: Setup): Promise<RunPlan> {
     this.checkVersion(plan);
     const prints = await inputs.fingerprints(plan.inputs);
-    const keys = changedKeys(plan.config, scene.config);
+    const keys = plan.config === scene.config ? [] : changedKeys(plan.config, scene.config);
     const changes = keys.length > 0 ? keys : changedFiles(plan.inputs, prints);
     if (changes.length > 0) {
       throw new FirnError(
@@ -171,6 +173,12 @@ export class WorkFolder {
   clear(): void {
     for (const name of [PLAN, FINISHED, ...namesIn(this.path)])
       if (name !== SCHEDULER) remove(join(this.path, name));
+  }
+
+  /** Leaves nothing behind but what the scheduler keeps here. */
+  abandon(): void {
+    this.clear();
+    if (namesIn(this.path).length === 0) remove(this.path);
   }
 
   remove(): void {
