@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 /** Suites that need more than Node. `vitest run --mode NAME` runs one; CI runs them all. */
-const SEPARATE_SUITES = ["cases", "package", "slurm"];
+const SEPARATE_SUITES = ["app", "cases", "package", "slurm"];
 
 export default defineConfig(({ mode }) => ({
   test: {

@@ -1,10 +1,10 @@
 // The maps that the live view shows of a simulation.
 import { type LiveFrame, TOP_LEVEL } from "../app/served.js";
-import type { Config } from "../config/index.js";
+import { type Config, ConfigError } from "../config/index.js";
 import { COLOR_MAP_NAMES } from "../config/liveview.js";
-import { FirnError, type Report } from "../errors.js";
+import { closest } from "../config/suggest.js";
+import type { Scene } from "../model/scene.js";
 import type { Simulation } from "../model/simulation.js";
-import { publicField } from "../model/state-access.js";
 import { isMissing } from "../model/variables.js";
 import { formatTime, timeOfStep } from "../time.js";
 
@@ -22,32 +22,27 @@ export class LiveMaps {
   /** Kept, so that each tile of a run adds to the picture. */
   private readonly levels: Buffer[] = [];
 
-  constructor(
-    private readonly config: Config,
-    report: Report,
-  ) {
+  constructor({ config, fields, report }: Scene) {
     const { variables, cmap } = config.liveview;
     const usual = config.snow.model === "none" ? WEATHER : [SNOW_DEPTH, ...WEATHER];
     this.variables = variables.length > 0 ? variables : usual;
+    const names = [...fields.values()].filter(({ isPublic }) => isPublic).map(({ name }) => name);
+    for (const [index, { var: name }] of variables.entries()) {
+      if (names.includes(name)) continue;
+      const similar = closest(name, names);
+      const message = `is ${name}, which is not a variable of this run.${similar ? ` Did you mean ${similar}?` : ""}`;
+      throw new ConfigError([{ path: ["liveview", "variables", index, "var"], message }]);
+    }
     const known = COLOR_MAP_NAMES.find((name) => name === cmap.replace(/_r$/, ""));
     if (!known)
       report(`liveview.cmap is none of ${COLOR_MAP_NAMES.join(", ")}, so viridis is used.`);
     this.colors = { colorMap: known ?? "viridis", isReversed: cmap === `${known}_r` };
   }
 
-  /** Refuses a variable that the run does not have. */
-  check(simulation: Simulation): void {
-    try {
-      for (const { var: name } of this.variables) publicField(simulation, name);
-    } catch (error) {
-      throw new FirnError(`liveview.variables: ${(error as Error).message}`);
-    }
-  }
-
   /** Of the last step taken. A variable with layers shows its first. */
   async frameOf(simulation: Simulation): Promise<LiveFrame> {
-    const { grid, clock, fields } = simulation.scene;
-    const { liveview, domain, synthetic } = this.config;
+    const { config, grid, clock, fields } = simulation.scene;
+    const { liveview, domain, synthetic } = config;
     const { region } = simulation.cells;
     const side = Math.max(grid.rows, grid.columns);
     const stride = Math.max(liveview.downsample, Math.ceil(side / LONGEST_SIDE));

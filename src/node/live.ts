@@ -2,8 +2,7 @@
 import type { ServerResponse } from "node:http";
 import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { LIVE_ADDRESS } from "../app/served.js";
-import type { Config } from "../config/index.js";
-import type { Report } from "../errors.js";
+import type { Scene } from "../model/scene.js";
 import type { Simulation } from "../model/simulation.js";
 import { LiveMaps } from "./live-maps.js";
 import { appRoutes, serve } from "./view-server.js";
@@ -21,15 +20,15 @@ const FRAME_INTERVAL_MS = 250;
 /** How long a page gets to take the last frame. */
 const FAREWELL_MS = 1000;
 
-export async function openLiveView(config: Config, report: Report): Promise<LiveView> {
-  const maps = new LiveMaps(config, report);
+export async function openLiveView(scene: Scene): Promise<LiveView> {
+  const maps = new LiveMaps(scene);
   const pages = new Set<ServerResponse>();
   const routes = await appRoutes("live.html");
   routes.set(LIVE_ADDRESS, (response) => {
     response.writeHead(200, { "Content-Type": "text/event-stream" }).flushHeaders();
     pages.add(response.once("close", () => pages.delete(response)));
   });
-  const server = await serve(routes, config.liveview.port);
+  const server = await serve(routes, scene.config.liveview.port);
 
   let nextFrame = 0;
   async function show(simulation: Simulation): Promise<void> {
@@ -48,7 +47,6 @@ export async function openLiveView(config: Config, report: Report): Promise<Live
     address: server.address,
     watch: [...new Set(maps.variables.map(({ var: name }) => name))],
     follow(simulation) {
-      maps.check(simulation);
       simulation.afterBatch = () => show(simulation);
     },
     async close() {

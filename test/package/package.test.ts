@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "vite";
 import { beforeAll, describe, expect, it } from "vitest";
 import { adapterAdvice } from "../../src/node/adapter-advice.js";
+import { serving } from "../app/browser.js";
 import { node, outputOf, scratchFolder } from "../cli.js";
 
 const checkout = fileURLToPath(new URL("../..", import.meta.url));
@@ -109,6 +110,21 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
     expect(
       modules.filter((id) => /dist\/node\.js|node_modules\/webgpu|external:node:/.test(id)),
     ).toEqual([]);
+  });
+
+  it("serves the application, with its worker and the setup", async () => {
+    const cli = join(cwd, "node_modules/firn-model/dist/cli.js");
+    const { address } = await serving(["view", "config.yml"], { cli, cwd });
+    const textAt = async (path) => {
+      const response = await fetch(new URL(path, address));
+      expect(response.status, path).toBe(200);
+      return response.text();
+    };
+    const script = await textAt(/<script[^>]* src="([^"]+)"/.exec(await textAt(""))[1]);
+    const workers = script.match(/worker-[\w-]+\.js/g).map((name) => textAt(`assets/${name}`));
+    expect(await Promise.all(workers)).toContainEqual(expect.stringContaining("@compute"));
+    expect(await textAt("setup/manifest.json")).toContain("meteo/hut.csv");
+    expect(await textAt("licenses.txt")).toContain("uplot");
   });
 
   it("ships the JSON Schema and the licences", () => {

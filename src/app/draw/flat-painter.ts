@@ -4,10 +4,20 @@ import { layerValues } from "../engine/values.js";
 import type { Terrain } from "../protocol.js";
 import { cellSize, project, type Viewpoint } from "./camera.js";
 import { LEVELS, paletteOf } from "./colors.js";
-import { LAMP, normalAt, type Painter, type Picture, SNOW_DEPTH, SUNLIGHT } from "./painter.js";
+import {
+  LAMP,
+  normalAt,
+  type Painter,
+  type Picture,
+  type Preview,
+  SNOW_DEPTH,
+  SUNLIGHT,
+} from "./painter.js";
 
 const GROUND = [132, 134, 110];
 const OUTSIDE = [100, 106, 114];
+/** What the sky alone leaves of red, green and blue. */
+const SHADE = [0.54, 0.6, 0.72];
 /** m. */
 const VISIBLE_SNOW = 0.03;
 /** W m-2. */
@@ -18,6 +28,15 @@ export class FlatPainter implements Painter {
   private sides: OffscreenCanvas[] = [];
 
   constructor(private readonly canvas: OffscreenCanvas) {}
+
+  get previewBytes(): number {
+    return this.sides.reduce((sum, { width, height }) => sum + 4 * width * height, 0);
+  }
+
+  preview(): Preview {
+    const { sides } = this;
+    return { show: () => (this.sides = sides), dispose() {} };
+  }
 
   setTerrain(terrain: Terrain): void {
     this.terrain = terrain;
@@ -95,12 +114,14 @@ export class FlatPainter implements Painter {
       const level = Math.round(Math.min(Math.max(share, 0), 1) * (LEVELS - 1));
       const isBare = look.colorMap === "snow" && depth[cell] < VISIBLE_SNOW;
       const hasValue = !isBare && !isMissing(value) && !isMissing(other);
-      const light = look.hasSunlight
-        ? 0.5 + 0.08 * this.lampAt(place) + 0.48 * (1 - Math.exp(-beam[cell] / BRIGHT_BEAM))
-        : 0.86 + 0.16 * this.lampAt(place);
-      for (let part = 0; part < 3; part++)
+      const [lamp, sun] = [this.lampAt(place), 1 - Math.exp(-beam[cell] / BRIGHT_BEAM)];
+      SHADE.forEach((shade, part) => {
+        const light = look.hasSunlight
+          ? shade * (0.9 + 0.2 * lamp) + (1.03 - shade) * sun
+          : 0.88 + 0.14 * lamp;
         image.data[4 * place + part] =
           light * (hasValue ? palette[4 * level + part] : GROUND[part]);
+      });
     });
   }
 }

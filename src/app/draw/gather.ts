@@ -23,6 +23,7 @@ export class Gatherer {
   private readonly scale: GPUComputePipeline;
   private readonly job: GPUBuffer;
   private readonly places: GPUBuffer;
+  private settings = new Float32Array(6);
   /** The cells whose order `places` holds. */
   private placed: Simulation["cells"] | undefined;
 
@@ -43,7 +44,7 @@ export class Gatherer {
     this.textures = [0, 1].map(() =>
       resources.texture([grid.columns, grid.rows], "rgba16float", GPUTextureUsage.STORAGE_BINDING),
     );
-    this.job = resources.buffer(new Uint32Array(4), GPUBufferUsage.UNIFORM);
+    this.job = resources.buffer(this.settings, GPUBufferUsage.UNIFORM);
     this.places = resources.buffer(new Int32Array(count + MOST_SENSORS), GPUBufferUsage.STORAGE);
   }
 
@@ -53,11 +54,17 @@ export class Gatherer {
       await this.fill(side, 1, simulation, SUNLIGHT, 0);
       await this.fill(side, 2, simulation, SNOW_DEPTH, 0);
     }
-    const settings = Float32Array.of(...range, Number(look.comparison === "difference"));
-    simulations.forEach((_, side) => {
-      const resources = [this.planes[side], this.planes[1 - side], this.textures[side]];
-      const groups = [this.grid.columns, this.grid.rows].map((count) => Math.ceil(count / 8));
-      this.dispatch(this.scale, settings, resources, groups);
+    const subtracts = Number(look.comparison === "difference");
+    this.settings = Float32Array.of(...range, subtracts, 0, this.grid.columns, this.grid.rows);
+    this.scaleInto(this.textures.slice(0, simulations.length));
+  }
+
+  /** Writes the sides of the last capture to textures of any size. */
+  scaleInto(textures: GPUTexture[]): void {
+    textures.forEach((texture, side) => {
+      const resources = [this.planes[side], this.planes[1 - side], texture];
+      const groups = [texture.width, texture.height].map((count) => Math.ceil(count / 8));
+      this.dispatch(this.scale, this.settings, resources, groups);
     });
   }
 

@@ -4,7 +4,7 @@ import type { Look, Terrain } from "../protocol.js";
 import { cellSize, clipRows, metresPerUnit, type Viewpoint } from "./camera.js";
 import { LEVELS, paletteOf } from "./colors.js";
 import { Gatherer } from "./gather.js";
-import { LAMP, normalAt, type Painter, type Picture } from "./painter.js";
+import { LAMP, normalAt, type Painter, type Picture, type Preview } from "./painter.js";
 import { bind, Resources, upload } from "./resources.js";
 import terrainCode from "./terrain.wgsl?raw";
 
@@ -13,6 +13,10 @@ const VIEW_FLOATS = 28;
 /** Quads along the mesh's longer side. The colours keep every cell, whatever the mesh. */
 const MESH_SIDE = { hardware: 1024, software: 200 };
 
+/** Texels along a preview's longer side, and the bytes of each. */
+const PREVIEW_SIDE = 400;
+const TEXEL_BYTES = 8;
+
 interface Block {
   terrain: Terrain;
   mesh: number[];
@@ -20,8 +24,8 @@ interface Block {
   gatherer: Gatherer;
   palette: GPUTexture;
   uniforms: GPUBuffer;
-  /** One for each side of the picture. */
-  groups: GPUBindGroup[];
+  previewSize: number[];
+  groupOf(scaled: GPUTexture): GPUBindGroup;
 }
 
 /** Two triangles for each quad of a mesh with a rim around it. */
@@ -56,6 +60,8 @@ export class GpuPainter implements Painter {
   private targets: GPUTexture[] = [];
   private block: Block | undefined;
   private look: Look | undefined;
+  /** Those of a preview, while one is shown in place of the last capture. */
+  private previewed: GPUTexture[] | undefined;
 
   constructor(
     private readonly gpu: Gpu,
@@ -96,12 +102,14 @@ export class GpuPainter implements Painter {
     const palette = texture([LEVELS, 1], "rgba8unorm");
     const uniforms = resources.buffer(new Float32Array(VIEW_FLOATS), GPUBufferUsage.UNIFORM);
     const sampler = device.createSampler({ magFilter: "linear", minFilter: "linear" });
-    const groups = gatherer.textures.map((scaled) =>
-      bind(device, this.pipeline, [uniforms, ...shape, scaled, palette, sampler]),
+    const groupOf = (scaled: GPUTexture): GPUBindGroup =>
+      bind(device, this.pipeline, [uniforms, ...shape, scaled, palette, sampler]);
+    const previewSize = size.map((count) =>
+      Math.ceil(count * Math.min(PREVIEW_SIDE * cellSize(terrain), 1)),
     );
     const indices = resources.buffer(meshIndices(mesh), GPUBufferUsage.INDEX);
-    this.block = { terrain, mesh, indices, gatherer, palette, uniforms, groups };
-    this.look = undefined;
+    this.block = { terrain, mesh, indices, gatherer, palette, uniforms, previewSize, groupOf };
+    this.look = this.previewed = undefined;
   }
 
   async capture(picture: Picture | undefined): Promise<void> {
@@ -110,6 +118,28 @@ export class GpuPainter implements Painter {
       upload(this.gpu.device, this.block.palette, paletteOf(picture.look));
     }
     this.look = picture?.look;
+    this.previewed = undefined;
+  }
+
+  get previewBytes(): number {
+    const [columns, rows] = this.block!.previewSize;
+    return this.sideCount * columns * rows * TEXEL_BYTES;
+  }
+
+  preview(): Preview {
+    const { previewSize, gatherer } = this.block!;
+    const resources = new Resources(this.gpu.device);
+    const textures = Array.from({ length: this.sideCount }, () =>
+      resources.texture(previewSize, "rgba16float", GPUTextureUsage.STORAGE_BINDING),
+    );
+    gatherer.scaleInto(textures);
+    return {
+      show: () => (this.previewed = textures),
+      dispose: () => {
+        if (this.previewed === textures) this.previewed = undefined;
+        resources.destroy();
+      },
+    };
   }
 
   async draw(view: Viewpoint): Promise<void> {
@@ -133,19 +163,19 @@ export class GpuPainter implements Painter {
     pass.setPipeline(this.pipeline);
     pass.setIndexBuffer(block.indices, "uint32");
     // The first simulation is on the right.
-    const edges = [
-      canvas.width,
-      ...(this.look?.comparison === "split" ? [canvas.width >> 1] : []),
-      0,
-    ];
+    const edges = [canvas.width, ...(this.sideCount > 1 ? [canvas.width >> 1] : []), 0];
     edges.slice(1).forEach((left, side) => {
       pass.setScissorRect(left, 0, edges[side] - left, canvas.height);
-      pass.setBindGroup(0, block.groups[side]);
+      pass.setBindGroup(0, block.groupOf((this.previewed ?? block.gatherer.textures)[side]));
       pass.drawIndexed(block.indices.size / 4);
     });
     pass.end();
     device.queue.submit([encoder.finish()]);
     await this.gpu.checked(device.queue.onSubmittedWorkDone());
+  }
+
+  private get sideCount(): number {
+    return this.look?.comparison === "split" ? 2 : 1;
   }
 
   private uniformsOf({ terrain, mesh }: Block, view: Viewpoint): Float32Array<ArrayBuffer> {

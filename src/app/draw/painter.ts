@@ -9,7 +9,16 @@ export interface Picture {
   range: Range;
 }
 
+/** A picture set aside. Showing it holds until the next capture. */
+export interface Preview {
+  show(): void;
+  dispose(): void;
+}
+
 export interface Painter {
+  /** What a preview of the last capture takes. */
+  readonly previewBytes: number;
+  preview(): Preview;
   setTerrain(terrain: Terrain): void;
   /** Takes what the simulations now hold, so that they may go on. Without a picture, bare ground. */
   capture(picture: Picture | undefined): Promise<void>;

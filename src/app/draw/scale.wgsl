@@ -6,6 +6,8 @@ struct Scale {
   high: f32,
   /// 1 to show the run less the other.
   subtracts: f32,
+  /// The grid's columns and rows. The texture may have fewer.
+  grid: vec2f,
 }
 
 @group(0) @binding(0) var<uniform> scale: Scale;
@@ -25,8 +27,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (any(id.xy >= size)) {
     return;
   }
-  let place = id.y * size.x + id.x;
-  let plane = size.x * size.y;
+  let grid = vec2u(scale.grid);
+  let cell = vec2u((vec2f(id.xy) + 0.5) * (scale.grid / vec2f(size)));
+  let place = cell.y * grid.x + cell.x;
+  let plane = grid.x * grid.y;
   let other = select(0.0, others[place], scale.subtracts > 0.0);
   let hasValue = f32(min(planes[place], other) > LOWEST_VALUE);
   let share = saturate((planes[place] - other - scale.low) / (scale.high - scale.low));

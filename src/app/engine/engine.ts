@@ -252,7 +252,8 @@ export class Engine {
       onFailure: this.fail,
     });
     player.pace = this.pace;
+    this.player = player;
     player.setLook(this.look);
-    return (this.player = player);
+    return player;
   }
 }

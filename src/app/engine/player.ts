@@ -2,6 +2,7 @@
 import { firstShownStep, stepsPerDay } from "../days.js";
 import type { Look, Pace, Range, Status } from "../protocol.js";
 import type { Turns } from "./turns.js";
+import { Previews } from "./previews.js";
 import { roundRange, spanOf } from "./range.js";
 import type { Run } from "./run.js";
 import { labelOf } from "./scene-info.js";
@@ -31,6 +32,8 @@ export class Player {
   private readonly fewestSteps: number;
   private stepsPerTurn: number;
   private span: Range | undefined;
+  private range: Range = [0, 1];
+  private readonly previews: Previews;
   private nextRefit = 0;
   private readonly labels: Pick<Status, "label" | "baselineLabel">;
 
@@ -43,6 +46,11 @@ export class Player {
   ) {
     const [config, other] = runs.map(({ scene }) => scene.config);
     this.labels = { label: labelOf(config, other), baselineLabel: other && labelOf(other, config) };
+    this.previews = new Previews(
+      screen.painter,
+      runs[0].scene.clock.stepCount,
+      runs[0].previewBudget,
+    );
     const affordable = Math.ceil(FEWEST_CELL_STEPS / runs[0].simulation.cells.places.length);
     this.fewestSteps = this.stepsPerTurn = Math.min(affordable, stepsPerDay(runs[0].scene.clock));
     this.target = runs[0].step >= 0 ? runs[0].step : firstShownStep(runs[0].scene.clock);
@@ -65,11 +73,12 @@ export class Player {
       `${of?.variable} ${of?.layer} ${of?.comparison === "difference"}`;
     if (subjectOf(look) !== subjectOf(this.look)) this.span = undefined;
     this.nextRefit = 0;
+    this.previews.clear();
     this.look = this.runs.length > 1 ? look : { ...look, comparison: "run" };
     this.wake();
   }
 
-  /** A rough step is the last one before it that needs next to no computing. */
+  /** A rough step, as while a slider is dragged, is a near one that needs next to no computing. */
   seek(step: number, isRough: boolean): void {
     const [run] = this.runs;
     const { clock } = run.scene;
@@ -77,7 +86,20 @@ export class Player {
     this.isPlaying = false;
     this.target = Math.min(Math.max(step, 0), clock.stepCount - 1);
     const distance = this.target - run.snapshotBefore(this.target);
-    if (isRough && distance > this.stepsPerTurn) this.target -= distance - (distance % perDay);
+    const isNear =
+      distance <= this.stepsPerTurn ||
+      (run.step <= this.target && this.target - run.step <= this.stepsPerTurn);
+    const preview = isNear ? undefined : this.previews.nearest(this.target);
+    if (preview && Math.abs(preview.step - this.target) < Math.abs(this.shown - this.target)) {
+      preview.show();
+      [this.shown, this.range] = [preview.step, preview.range];
+      this.screen.redraw().catch(this.listener.onFailure);
+    }
+    if (isRough && preview) {
+      this.isBehind = false;
+      return this.listener.onStatus({ ...this.status(), isSeeking: true });
+    }
+    if (isRough && !isNear) this.target -= distance - (distance % perDay);
     this.wake();
   }
 
@@ -104,10 +126,12 @@ export class Player {
   /** Shows nothing more. The runs live on. */
   retire(): void {
     this.isPlaying = this.isBehind = false;
+    this.previews.clear();
   }
 
   private wake(): void {
     this.isBehind = true;
+    this.listener.onStatus(this.status());
     if (this.isWorking) return;
     this.isWorking = true;
     this.work().catch((error) => {
@@ -196,11 +220,10 @@ export class Player {
       }
       this.nextRefit = performance.now() + REFIT_MS;
     }
-    await this.screen.painter.capture({ simulations, look, range: this.rangeOf(look) });
-  }
-
-  private rangeOf(look: Look): Range {
-    return look.range ?? roundRange(this.span, look.comparison === "difference");
+    const range = look.range ?? roundRange(this.span, look.comparison === "difference");
+    await this.screen.painter.capture({ simulations, look, range });
+    this.range = range;
+    if (this.isPlaying && look === this.look) this.previews.offer(runs[0].step, range);
   }
 
   private status(): Status {
@@ -211,12 +234,12 @@ export class Player {
       stepsDone,
       isPlaying,
       isSeeking: this.isBehind && !isPlaying,
-      range: this.rangeOf(look),
+      range: this.range,
       isKept: this.shownRuns.every(({ simulation }) =>
         keeps(simulation, look.variable, look.layer),
       ),
       ...this.labels,
-      memory: memoryUse,
+      memory: { ...memoryUse, bytes: memoryUse.bytes + this.previews.bytes },
       hasGrids: scene.plan.grids.length > 0,
       hasSeries: scene.plan.series.length > 0,
     };

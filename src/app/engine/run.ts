@@ -19,11 +19,13 @@ import { type Snapshot, snapshotBytes, takeSnapshot } from "./snapshots.js";
 export interface RunOptions {
   gpu: Gpu | undefined;
   watch: string[];
-  /** For snapshots. */
+  /** For snapshots and previews. */
   budgetBytes: number;
   onHorizons?: (share: number) => void;
 }
 
+/** Of the budget. */
+const PREVIEW_SHARE = 0.25;
 /** Of the configured outputs, which a page has to hold. */
 const MOST_RESULT_BYTES = 2 ** 31;
 
@@ -46,6 +48,8 @@ export class Run {
   simulation!: Simulation;
   /** How many steps have been computed, and their results taken. */
   stepsDone = 0;
+  /** The bytes that snapshots leave for previews. */
+  previewBudget = 0;
   /** The step whose variables the simulation holds; -1 for none. */
   step = -1;
   /** The domain's values at each step done, with which a single cell can be run alone. */
@@ -92,10 +96,10 @@ export class Run {
     );
     await keeper.begin(run.simulation);
     run.bytesEach = snapshotBytes(run.simulation);
-    const room = Math.max(Math.floor(budgetBytes / run.bytesEach) - 1, 0);
+    const room = Math.max(Math.floor(((1 - PREVIEW_SHARE) * budgetBytes) / run.bytesEach) - 1, 0);
+    run.previewBudget = Math.min(PREVIEW_SHARE * budgetBytes, budgetBytes - run.bytesEach);
     const perDay = stepsPerDay(clock);
-    // Where they are days apart, none is spent on the first day, which the start's serves.
-    if (room > 0) run.interval = perDay * Math.ceil(clock.stepCount / perDay / (room + 1) + 1e-9);
+    if (room > 0) run.interval = perDay * Math.ceil(clock.stepCount / perDay / (room + 1));
     run.snapshots.set(0, await takeSnapshot(run.simulation, options.gpu));
     return run;
   }

@@ -77,6 +77,7 @@ export function areComparable(a: SceneInfo, b: SceneInfo): boolean {
   const frameOf = ({ terrain, clock }: SceneInfo): string => JSON.stringify([terrain.grid, clock]);
   return (
     frameOf(a) === frameOf(b) &&
+    a.terrain.elevations.every((height, place) => Object.is(height, b.terrain.elevations[place])) &&
     a.terrain.inRegion.every((flag, place) => flag === b.terrain.inRegion[place])
   );
 }

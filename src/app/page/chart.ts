@@ -146,7 +146,7 @@ export class Chart {
         {
           ...AXIS,
           size: 22,
-          space: 38,
+          space: (_, __, min, max) => (max - min > 150 * MS_PER_DAY ? 34 : 54),
           values: (_, ticks, __, ___, interval) => ticks.map((tick) => tickLabel(tick, interval)),
         },
         {

@@ -44,7 +44,13 @@ function build(schema: JsonSchema, path: KeyPath, fields: Field[]): HTMLElement[
     const hint = plain(part.description);
     if (hint.startsWith("Has no effect")) return [];
     if (part.properties) {
-      const summary = element("summary", {}, key, element("span", { className: "hint" }, hint));
+      const saysMore = hint.toLowerCase() !== `${key}.`;
+      const summary = element(
+        "summary",
+        {},
+        key,
+        element("span", { className: "hint" }, saysMore ? hint : ""),
+      );
       return element("details", {}, summary, ...build(part, own, fields));
     }
     const id = `key-${formatPath(own)}`;
@@ -111,6 +117,7 @@ export function showForm(configDocument: ConfigDocument): void {
       } catch (error) {
         showProblem(field, `This ${(error as Error).message.replace(/^line \d+: /, "")}`);
       }
+      field.row.scrollIntoView({ block: "nearest" });
     };
   }
   configDocument.watch(() => fields.forEach((field) => show(field, configDocument)));

@@ -21,6 +21,7 @@ export class Session {
   /** The text of the run on screen. */
   textOfRun: string | undefined;
   onDrawn: (view: Viewpoint) => void = () => {};
+  private textLoaded: string | undefined;
   private worker: Worker | undefined;
   /** Counts the tasks begun. One that has been overtaken changes nothing more. */
   private task = 0;
@@ -93,8 +94,9 @@ export class Session {
   run(): Promise<void> {
     this.runTask = this.task + 1;
     return this.attempt("Reading the setup", async (isCurrent) => {
-      this.notices.clear(".error");
       const { text } = this.document;
+      // The same text is not read again, so its warnings stand.
+      this.notices.clear(text === this.textLoaded ? ".error" : ".notice");
       await this.load(isCurrent);
       if (!isCurrent()) return;
       location.hash = "valley";
@@ -125,6 +127,7 @@ export class Session {
   };
 
   private async load(isCurrent: () => boolean): Promise<void> {
+    this.textLoaded = this.document.text;
     const scene = await this.engine!.load(this.document.path, this.document.text);
     if (isCurrent()) update({ scene });
   }

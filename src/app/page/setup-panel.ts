@@ -116,7 +116,7 @@ function showDownloads(session: Session): void {
       ? `the state of every ${days > 1 ? `${days} days` : "day"}`
       : "only the first state";
     byId("memory").textContent = status
-      ? `${Math.ceil(bytes / 2 ** 20)} MiB hold ${kept}. Other steps are computed again.`
+      ? `${Math.ceil(bytes / 2 ** 20)} MiB hold previews and ${kept}. Other steps are computed again.`
       : "";
   });
 }

@@ -138,7 +138,7 @@ export const stationTools = {
     );
     const days = dailyFromHourly(hourlySeriesOf(record, false, path));
     const names = ["temp", "tmin", "tmax", "precip", "glob", "hum", "wind"] as const;
-    const rows = Array.from(days.temp!, (_, day) => [
+    const rows = Array.from(days.temp!.filter(Number.isFinite), (_, day) => [
       formatTime(days.start + day * MS_PER_DAY).slice(0, 10),
       ...names.map((name) => Number(days[name]?.[day].toFixed(2))),
     ]);

@@ -1,0 +1,165 @@
+// Real headless Chromium on pages that the built command serves.
+import { spawn } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { chromium } from "playwright-core";
+import { afterAll, afterEach, expect } from "vitest";
+import { cliPath } from "../cli.js";
+
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--no-first-run",
+];
+/** With the first alone, drawing to a canvas loses the device. */
+const SOFTWARE_WEBGPU = [
+  "--enable-unsafe-webgpu",
+  "--enable-features=Vulkan",
+  "--use-vulkan=swiftshader",
+  "--use-webgpu-adapter=swiftshader",
+  "--use-angle=swiftshader",
+];
+const PATIENCE_MS = 200_000;
+
+function findChromium() {
+  const names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
+  const paths = process.env.PATH.split(delimiter).flatMap((folder) =>
+    names.map((name) => join(folder, name)),
+  );
+  const found = process.env.FIRN_CHROMIUM ?? paths.find((path) => existsSync(path));
+  if (!found) throw new Error("There is no Chromium on the PATH. Name one in FIRN_CHROMIUM.");
+  return found;
+}
+
+const cleanups = [];
+const complaints = [];
+afterEach(() => expect(complaints.splice(0)).toEqual([]));
+afterAll(async () => {
+  for (const cleanup of cleanups.reverse()) await cleanup();
+});
+
+/** Starts a command, and waits for the address that it prints. */
+export function serving(args, { cli = cliPath, ...options } = {}) {
+  const child = spawn(process.execPath, [cli, ...args], options);
+  cleanups.push(() => child.kill());
+  let output = "";
+  const exited = new Promise((resolve) =>
+    child.on("close", (status) => resolve({ status, output })),
+  );
+  return new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (text) => {
+        const [address] = /http:\S+\/(?=\s)/.exec((output += text)) ?? [];
+        if (address) resolve({ address, exited });
+      });
+    }
+    exited.then(() => reject(new Error(output)));
+  });
+}
+
+/** A page on which an error, or a request to another origin, fails the test. */
+export async function newPage({ hasWebGpu = true } = {}) {
+  const args = [...QUIET, ...(hasWebGpu ? SOFTWARE_WEBGPU : ["--disable-gpu"])];
+  const browser = await chromium.launch({ executablePath: findChromium(), args });
+  cleanups.push(() => browser.close());
+  // Far from the setups' zone, so that a time that went through the browser's would show.
+  const page = await browser.newPage({
+    viewport: { width: 1120, height: 640 },
+    timezoneId: "America/Denver",
+  });
+  page.setDefaultTimeout(PATIENCE_MS);
+  page.on("console", (message) => message.type() === "error" && complaints.push(message.text()));
+  page.on("pageerror", (error) => complaints.push(error.stack));
+  page.on("request", (request) => {
+    const isOwn =
+      request.isNavigationRequest() || new URL(request.url()).origin === new URL(page.url()).origin;
+    if (!isOwn) complaints.push(`Asked for ${request.url()}`);
+  });
+  return page;
+}
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+
+/** Like `expect`, for the text that an element comes to have. */
+export const expectText = (page, selector) =>
+  expect.poll(async () => (await page.locator(selector).allTextContents()).join("\n"), {
+    timeout: PATIENCE_MS,
+  });
+
+/** Runs at full speed to the end. */
+export async function runToEnd(page, lastPicture) {
+  await page.getByLabel("Pace").selectOption("fastest");
+  await button(page, "Run").click();
+  await page.locator("#busy").waitFor({ state: "hidden" });
+  expect(await page.getByRole("alert").allTextContents()).toEqual([]);
+  await page.locator("#day[style*='100%']").waitFor();
+  await button(page, "Play").waitFor();
+  await expectText(page, "#date").toBe(lastPicture);
+}
+
+export async function saved(page, trigger) {
+  const [download] = await Promise.all([page.waitForEvent("download"), trigger.click()]);
+  return {
+    name: download.suggestedFilename(),
+    bytes: new Uint8Array(readFileSync(await download.path())),
+  };
+}
+
+export async function product(page, label) {
+  await page.getByLabel("What to download").selectOption({ label });
+  return saved(page, page.locator("#download"));
+}
+
+/** A CSV without quoted cells, as its columns by the first word of their headings. */
+export function columnsOf(bytes) {
+  const [header, ...rows] = new TextDecoder()
+    .decode(bytes)
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  const column = (index) => rows.map((row) => (index === 0 ? row[0] : Number(row[index] || NaN)));
+  return Object.fromEntries(header.map((name, index) => [name.split(" ")[0], column(index)]));
+}
+
+export function writeFiles(folder, files) {
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+  return folder;
+}
+
+/** Drops a file on the page, as from a file manager. */
+export function drop(page, name, bytes) {
+  return page.evaluate(
+    ([name, base64]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(
+        new File([Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0))], name),
+      );
+      document.body.dispatchEvent(
+        new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }),
+      );
+    },
+    [name, Buffer.from(bytes).toString("base64")],
+  );
+}
+
+/** The share of the terrain's picture that is as bright as sunlit snow. */
+export async function whiteShare(page) {
+  const picture = await page.locator("#surface").screenshot({
+    mask: [page.locator("#caption, #tools, #legend, #bearings, .marker")],
+    maskColor: "#000",
+  });
+  return page.evaluate(async (base64) => {
+    const image = await createImageBitmap(
+      new Blob([Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0))]),
+    );
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    context.drawImage(image, 0, 0);
+    const { data } = context.getImageData(0, 0, image.width, image.height);
+    return data.filter((blue, index) => index % 4 === 2 && blue > 215).length / (data.length / 4);
+  }, picture.toString("base64"));
+}
