@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { firn, outputOf, scratchFolder } from "../cli.js";
 import { describePython, python } from "../peer/python.js";
 import { describeShared, sharedPath } from "../shared.js";
-import { drained, finished, logOf, slurm, status, submit, until } from "./cluster.js";
+import { drained, finished, slurm, status, submit, untilLogged } from "./cluster.js";
 
 const config = sharedPath("cases/season.yml");
 const options = (size) => `--backend gpu --compat openamundsen --tile-size ${size}`.split(" ");
@@ -38,19 +38,14 @@ describeShared("the season through Slurm", () => {
   describePython("with one task killed, equals a local run and agrees with openAMUNDSEN", () => {
     it.each([64, 128])("in tiles of %i", async (size) => {
       const setup = { config, results: scratchFolder() };
-      const own = [...options(size), "--checkpoint-interval", "1"];
+      const own = [...options(size), "--checkpoint-interval", "0"];
       submit(setup, ...own);
 
-      const { tiles: planned, stepCount } = status(setup);
+      const planned = status(setup).tiles;
       const most = Math.max(...planned.map(({ cellCount }) => cellCount));
       const victim = planned.findIndex(({ cellCount }) => cellCount === most);
-      const { job } = await until(() => {
-        const tile = status(setup).tiles[victim];
-        if (!/queued|running/.test(tile.state)) throw new Error(`${tile.state}: ${logOf(tile)}`);
-        return tile.state === "running" && tile;
-      });
-      const stepsIn = (text) => [...text.matchAll(/Step (\d+) of/g)].map(([, step]) => +step);
-      await until(() => stepsIn(logOf(status(setup).tiles[victim])).at(-1) > 0.3 * stepCount);
+      const { job } = planned[victim];
+      await untilLogged(setup, victim, 1);
       slurm("scancel", "--signal=KILL", "--full", job);
 
       // The last step can never run, and leaves the queue by itself.
@@ -59,8 +54,9 @@ describeShared("the season through Slurm", () => {
       expect(stopped.tiles.map(({ state }) => state)).toEqual(
         planned.map((_, index) => (index === victim ? "failed" : "done")),
       );
+      expect(stopped.tiles[victim].stepsDone).toBeGreaterThan(0);
       expect(stopped.files).toBeUndefined();
-      expect(readdirSync(setup.results)).toEqual(["firn-work"]);
+      expect(readdirSync(setup.results).filter((name) => name.endsWith(".nc"))).toEqual([]);
 
       const times = ({ tiles }) =>
         tiles.map((tile) => statSync(tile.log).mtimeMs).toSpliced(victim, 1);

@@ -3,7 +3,17 @@ import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { firn, outputOf } from "../cli.js";
 import { writeSetup } from "../submit/setup.js";
-import { drained, finished, logOf, queue, slurm, status, submit, until } from "./cluster.js";
+import {
+  drained,
+  finished,
+  loggedSteps,
+  logOf,
+  queue,
+  slurm,
+  status,
+  submit,
+  untilLogged,
+} from "./cluster.js";
 
 /** The made-up valley has 60 x 40 cells: 12 tiles of 16, in two of this cluster's arrays. */
 const HELD = ["--tile-size", "16", "--partition", "closed"];
@@ -93,6 +103,9 @@ it("leaves nothing in the queue when the first pass fails", async () => {
   expect(logOf(firstPass)).toContain("synthetic_pass.csv");
   expect(outputOf(firn(["status", setup.results]))).toMatch(/^First pass +failed.*first\.log$/m);
   expect([...tiles, lastStep].map(({ state }) => state)).toEqual(Array(3).fill("waiting"));
+
+  // No work is lost, so the changed input needs no --restart.
+  expect(submit(setup, ...HELD).jobs).toHaveProperty("the first pass");
 });
 
 it.each([
@@ -117,9 +130,8 @@ it("writes a checkpoint at the time limit, and goes on from it", async () => {
   // Far more than the reference backend computes before Slurm next looks at its time limits.
   const setup = writeSetup("long", { resolution: 100, endDate: "2020-12-31" });
   const options = "--backend cpu --tile-size 300 --set domain_sample_size=16 --time 60".split(" ");
-  const steps = () => [...logOf(status(setup).tiles[0]).matchAll(/Step (\d+)/g)].map(([, n]) => +n);
   submit(setup, ...options);
-  await until(() => steps().length > 0);
+  await untilLogged(setup, 0, 0);
   slurm("scontrol", "update", `JobId=${status(setup).tiles[0].job}`, "EndTime=now+1");
   await drained();
 
@@ -128,9 +140,9 @@ it("writes a checkpoint at the time limit, and goes on from it", async () => {
   expect(logOf(tile)).toContain("DUE TO TIME LIMIT");
   expect(tile.stepsDone).toBeGreaterThan(0);
 
-  const { length } = steps();
+  const { length } = loggedSteps(setup, 0);
   submit(setup, ...options);
-  await until(() => steps().length > length);
-  expect(steps()[length]).toBeGreaterThanOrEqual(tile.stepsDone);
+  await untilLogged(setup, 0, length);
+  expect(loggedSteps(setup, 0)[length]).toBeGreaterThanOrEqual(tile.stepsDone);
   expect(submit(setup, ...options).printed).toContain("Nothing to submit");
 });

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { setOption } from "../run-options.js";
 import type { StatusFlags } from "../slurm/status.js";
 
 export function register(program: Command): void {
@@ -7,11 +8,7 @@ export function register(program: Command): void {
     .description("show the tiles of a submitted or unfinished run")
     .argument("<config>", "its YAML file, or its results folder")
     .option("--results-dir <dir>", "as it was given for the run")
-    .option(
-      "--set <key.path=value>",
-      "as it was given for the run; may be repeated",
-      (value, earlier: string[] = []) => [...earlier, value],
-    )
+    .addOption(setOption())
     .option("--json", "print every tile as JSON")
     .action(async (path: string, flags: StatusFlags) => {
       const { showStatus } = await import("../slurm/status.js");

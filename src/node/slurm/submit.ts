@@ -129,12 +129,16 @@ async function checkUnchanged(config: Config, { tileSize }: SubmitFlags): Promis
 }
 
 async function submitMissing(config: Config, flags: SubmitFlags): Promise<void> {
-  const { dryRun = false, restart, tileSize, memory } = flags;
+  const { dryRun = false, tileSize, memory } = flags;
   const say = (line: string): void => console.log(dryRun ? `# ${line}` : line);
   const work = workFolderOf(config);
   const tag = tagOf(work);
   const { queue, arraySize } = askCluster(tag, dryRun);
-  const kept = restart ? undefined : tiledRunStatus(work);
+  const earlier = tiledRunStatus(work);
+  // A plan with no work done and none queued has nothing to lose, so the setup may have changed.
+  const isUntouched = earlier?.firstPass.state === "waiting" && !queue.some(isActive);
+  const restart = flags.restart || isUntouched;
+  const kept = restart ? undefined : earlier;
   checkNoRivals(kept, queue);
 
   const limits = { arraySize, isThrottled: flags.maxTasks !== undefined };
