@@ -36,6 +36,28 @@ fn snowBase(snow: Snowpack, soilTemp: f32, halfResistance: f32, soilTop: Face) -
   return soilTop;
 }
 
+/// Essery et al. (2001), eq. 38. Snow and dew (`wet`) meet no resistance of the soil.
+fn moistureAvailability(exchange: Exchange, speed: f32, wet: bool) -> f32 {
+  return select(exchange.conductance / max(exchange.conductance + exchange.transferCoefficient * speed, 1e-30), 1.0, wet);
+}
+
+/// The exchange at the stability of the surface temperature that it leads to, found by bisection.
+/// At that of the last step, sunny ground flips between no exchange and free convection.
+fn settledExchange(start: Exchange, air: Air, pack: SnowSummary, albedo: f32, pressure: f32, ground: Face, wet: bool) -> Exchange {
+  var exchange = start;
+  var guess = air.temp;
+  for (var stride = WIDEST_STABILITY_STRIDE; stride > FINEST_STABILITY_STRIDE; stride *= 0.5) {
+    let temp = select(guess, min(guess, 0.0), pack.depth > 0.0);
+    let stirred = exchangeWith(air, temp, pack);
+    exchange.transferCoefficient = stirred.transferCoefficient;
+    exchange.airFlow = stirred.airFlow;
+    exchange.moistureAvailability = moistureAvailability(exchange, air.windSpeed, wet);
+    let gain = heatFromAir(fluxesAt(temp, saturationHumidity(temp, pressure), albedo, air, exchange));
+    guess += select(-stride, stride, gain * ground.resistance > temp - ground.temp);
+  }
+  return exchange;
+}
+
 fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pressure: f32, step: StepEvents) -> ColumnFluxes {
   var out: ColumnFluxes;
   let snow = &column.snow;
@@ -54,9 +76,8 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
 
   var exchange = exchangeWith(air, column.surface.temp, pack);
   exchange.conductance = soilConductance(out.soil.unfrozen[0] * column.soil.porosity, column.soil.criticalMoisture);
-  // Essery et al. (2001), eq. 38. Snow and dew meet no resistance of the soil.
   let wet = snowy || saturationHumidity(column.surface.temp, pressure) < air.specificHumidity;
-  exchange.moistureAvailability = select(exchange.conductance / max(exchange.conductance + exchange.transferCoefficient * air.windSpeed, 1e-30), 1.0, wet);
+  exchange.moistureAvailability = moistureAvailability(exchange, air.windSpeed, wet);
   exchange.latentHeat = surfaceLatentHeat(air.temp, snowy || column.surface.temp < 0.0);
   if (!COMPAT_UNBALANCED_SNOW_HEAT) {
     // Snowfall has brought its heat with it, and rain enters snow at 0 °C.
@@ -73,6 +94,9 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
   if (COMPAT_EXPLICIT_SURFACE_COUPLING) {
     ground = fixedFace(out.layer.temp, 0.5 * out.layer.thickness / out.layer.conductivity);
   }
+  if (STABILITY_CORRECTION && !COMPAT_STALE_TURBULENT_FLUXES) {
+    exchange = settledExchange(exchange, air, pack, column.surface.albedo, pressure, ground, wet);
+  }
   let balance = balanceSurface(column.surface, air, exchange, pressure, ground.temp, 1.0 / ground.resistance, totalIce(*snow));
   column.surface.temp = balance.temp;
   column.surface.groundHeat = balance.groundHeat + snowfallHeat;
@@ -87,7 +111,7 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
   out.water.runoff = air.rainfall;
   let vaporLoss = select(0.0, -balance.fluxes.moisture * STEP_SECONDS, snowy || balance.temp < 0.0);
   if (snowy || vaporLoss < 0.0) {
-    let basal = conductSnowHeat(snow, pack.heatCapacity, inSnow, balance.groundHeat);
+    var basal = conductSnowHeat(snow, pack.heatCapacity, inSnow, balance.groundHeat);
     let melted = meltLayers(snow, pack.heatCapacity, balance.melt);
     out.water.melt = melted.x;
     // What condenses on ground that has just melted out is dew, not frost.
@@ -102,11 +126,12 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
     out.water.runoff = drained.x + left.x;
     out.water.refreezing = drained.y;
 
-    if (COMPAT_UNBALANCED_SNOW_HEAT) {
-      out.soilHeat = select(balance.groundHeat, basalFlux(*snow, column.soil.temp[0], 2.0 * soilResistance), snow.thickness[0] > 0.0);
-    } else {
-      out.soilHeat = basal + (melted.y * LATENT_HEAT_FUSION + left.y) * (1.0 / STEP_SECONDS);
+    if (COMPAT_UNBALANCED_SNOW_HEAT || COMPAT_LOWER_BOUNDARY_IN_SNOW) {
+      let bare = select(basal, balance.groundHeat, COMPAT_UNBALANCED_SNOW_HEAT);
+      basal = select(bare, basalFlux(*snow, column.soil.temp[0], 2.0 * soilResistance), snow.thickness[0] > 0.0);
     }
+    let leftOver = (melted.y * LATENT_HEAT_FUSION + left.y) * (1.0 / STEP_SECONDS);
+    out.soilHeat = select(basal + leftOver, basal, COMPAT_UNBALANCED_SNOW_HEAT);
   }
   conductSoilHeat(&column.soil, traits, out.soil, inSoil, out.soilHeat);
   return out;

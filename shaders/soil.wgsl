@@ -122,17 +122,23 @@ fn soilFaces(soil: Soil, thermal: SoilThermal) -> array<Face, SOIL_LAYERS> {
   return faces;
 }
 
-/// One step of conduction, driven by `topFlux` in W m-2.
+/// One step of conduction, driven by `topFlux` in W m-2. A layer that runs out of ice to thaw or
+/// of water to freeze hands the rest of its heat down, lest it overshoot the soil's surface.
 fn conductSoilHeat(soil: ptr<function, Soil>, traits: SoilTraits, thermal: SoilThermal, faces: array<Face, SOIL_LAYERS>, topFlux: f32) {
+  let surfaceTemp = faces[0].temp + faces[0].resistance * topFlux;
   var flux = topFlux;
   for (var layer = 0; layer < SOIL_LAYERS; layer++) {
     let warming = faces[layer].drift + faces[layer].give * flux;
     flux -= warming * (thermal.heatCapacity[layer] * (1.0 / STEP_SECONDS));
     var temp = soil.temp[layer] + warming;
     if (!COMPAT_UNBALANCED_SOIL_HEAT) {
-      soil.enthalpy[layer] += warming * thermal.heatCapacity[layer] * (1.0 / soil.thickness[layer]);
       let onset = traits.freezingOnset[layer];
       let thawed = sensibleSoilCapacity(soil.dryHeatCapacity, soil.moisture[layer], 0.0);
+      let offered = soil.enthalpy[layer] + warming * thermal.heatCapacity[layer] * (1.0 / soil.thickness[layer]);
+      let least = thawed * min(min(surfaceTemp, temp), 0.0) - WATER_DENSITY * LATENT_HEAT_FUSION * soil.moisture[layer];
+      let most = thawed * max(max(surfaceTemp, temp), 0.0);
+      soil.enthalpy[layer] = select(clamp(offered, least, most), offered, layer == SOIL_LAYERS - 1);
+      flux += (offered - soil.enthalpy[layer]) * (soil.thickness[layer] * (1.0 / STEP_SECONDS));
       let atOnset = thawed + latentSoilCapacity(soil.moisture[layer], onset, soil.poreExponent);
       temp = soilTempOf(soil.enthalpy[layer], select(onset, temp, thermal.frozen[layer] > 0.0), onset, thawed, atOnset);
     }

@@ -75,6 +75,10 @@ export const INSULATION = 1e15;
 /** Of Newton's method for a cryolayer surface; enough for 0.001 K. */
 export const SURFACE_ITERATIONS = 3;
 
+/** K. The bisection for stability reaches twice the first from the air, and ends at the second. */
+export const WIDEST_STABILITY_STRIDE = 24;
+export const FINEST_STABILITY_STRIDE = 0.001;
+
 /** The cryolayers, from the top. */
 export const NEW_SNOW = 0;
 export const OLD_SNOW = 1;

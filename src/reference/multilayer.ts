@@ -1,9 +1,11 @@
 // One step of the multilayer snowpack over soil, in the order of Essery (2015).
 import {
+  FINEST_STABILITY_STRIDE,
   LATENT_HEAT_FUSION,
   MISSING,
   SPECIFIC_HEAT_ICE,
   SPECIFIC_HEAT_WATER,
+  WIDEST_STABILITY_STRIDE,
 } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
 import { type AdvanceColumn, noWater } from "./column.js";
@@ -18,10 +20,25 @@ import {
   snowFaces,
   sublimateLayers,
 } from "./snow-layers.js";
-import { agedAlbedo, snowHeatCapacity, type Snowpack, summarizeSnow, totalIce } from "./snow.js";
+import {
+  agedAlbedo,
+  snowHeatCapacity,
+  type Snowpack,
+  type SnowSummary,
+  summarizeSnow,
+  totalIce,
+} from "./snow.js";
 import { conductSoilHeat, soilFaces, soilHalfResistance, soilThermal } from "./soil.js";
 import { balanceSurface, soilConductance, surfaceLayer } from "./surface-balance.js";
-import { exchangeWith, saturationHumidity, surfaceAlbedo, surfaceLatentHeat } from "./surface.js";
+import {
+  type Exchange,
+  exchangeWith,
+  fluxesAt,
+  heatFromAir,
+  saturationHumidity,
+  surfaceAlbedo,
+  surfaceLatentHeat,
+} from "./surface.js";
 import type { Air } from "./weather.js";
 
 /** Lets the step's snow fall. Returns the heat that it brings into the top layer, W m-2. */
@@ -57,6 +74,42 @@ export function snowBase(
   return p.compat.explicitSurfaceCoupling ? fixedFace(soilTemp, halfResistance) : soilTop;
 }
 
+/** Essery et al. (2001), eq. 38. Snow and dew (`wet`) meet no resistance of the soil. */
+export function moistureAvailability(exchange: Exchange, speed: number, wet: boolean): number {
+  const total = exchange.conductance + exchange.transferCoefficient * speed;
+  return wet ? 1 : exchange.conductance / Math.max(total, 1e-30);
+}
+
+/**
+ * The exchange at the stability of the surface temperature that it leads to, found by bisection.
+ * At that of the last step, sunny ground flips between no exchange and free convection.
+ */
+export function settledExchange(
+  p: Parameters,
+  start: Exchange,
+  air: Air,
+  pack: SnowSummary,
+  albedo: number,
+  pressure: number,
+  ground: Face,
+  wet: boolean,
+): Exchange {
+  const exchange = { ...start };
+  let guess = air.temp;
+  for (let stride = WIDEST_STABILITY_STRIDE; stride > FINEST_STABILITY_STRIDE; stride /= 2) {
+    const temp = pack.depth > 0 ? Math.min(guess, 0) : guess;
+    const stirred = exchangeWith(p, air, temp, pack);
+    exchange.transferCoefficient = stirred.transferCoefficient;
+    exchange.airFlow = stirred.airFlow;
+    exchange.moistureAvailability = moistureAvailability(exchange, air.windSpeed, wet);
+    const gain = heatFromAir(
+      fluxesAt(p, temp, saturationHumidity(temp, pressure), albedo, air, exchange),
+    );
+    guess += gain * ground.resistance > temp - ground.temp ? stride : -stride;
+  }
+  return exchange;
+}
+
 export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits, air, pressure) => {
   const isUnbalanced = p.compat.unbalancedSnowHeat;
   compactLayers(p, snow, air.temp);
@@ -69,17 +122,14 @@ export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits,
   const thermal = soilThermal(p, soil, traits);
   surface.albedo = surfaceAlbedo(p, snow.albedo, pack.cover);
 
-  const exchange = exchangeWith(p, air, surface.temp, pack);
+  let exchange = exchangeWith(p, air, surface.temp, pack);
   exchange.conductance = soilConductance(
     p,
     thermal.unfrozen[0] * soil.porosity,
     soil.criticalMoisture,
   );
-  // Essery et al. (2001), eq. 38. Snow and dew meet no resistance of the soil.
-  if (!snowy && saturationHumidity(surface.temp, pressure) >= air.specificHumidity) {
-    const total = exchange.conductance + exchange.transferCoefficient * air.windSpeed;
-    exchange.moistureAvailability = exchange.conductance / Math.max(total, 1e-30);
-  }
+  const wet = snowy || saturationHumidity(surface.temp, pressure) < air.specificHumidity;
+  exchange.moistureAvailability = moistureAvailability(exchange, air.windSpeed, wet);
   exchange.latentHeat = surfaceLatentHeat(air.temp, snowy || surface.temp < 0);
   if (!isUnbalanced) {
     // Snowfall has brought its heat with it, and rain enters snow at 0 °C.
@@ -100,6 +150,8 @@ export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits,
   const ground = p.compat.explicitSurfaceCoupling
     ? fixedFace(layer.temp, (0.5 * layer.thickness) / layer.conductivity)
     : (snowy ? inSnow : inSoil)[0];
+  if (p.stabilityCorrection && !p.compat.staleTurbulentFluxes)
+    exchange = settledExchange(p, exchange, air, pack, surface.albedo, pressure, ground, wet);
   const balance = balanceSurface(
     p,
     surface,
@@ -137,8 +189,10 @@ export const advanceColumn: AdvanceColumn = (p, { snow, soil, surface }, traits,
     water.runoff = runoff + leftWater;
     water.refreezing = refreezing;
 
-    if (!isUnbalanced) soilHeat = basal + (unspent * LATENT_HEAT_FUSION + leftHeat) / p.stepSeconds;
-    else if (snow.thickness[0] > 0) soilHeat = basalFlux(snow, soil.temp[0], 2 * soilResistance);
+    if ((isUnbalanced || p.compat.lowerBoundaryInSnow) && snow.thickness[0] > 0)
+      soilHeat = basalFlux(snow, soil.temp[0], 2 * soilResistance);
+    else if (!isUnbalanced) soilHeat = basal;
+    if (!isUnbalanced) soilHeat += (unspent * LATENT_HEAT_FUSION + leftHeat) / p.stepSeconds;
   }
   conductSoilHeat(p, soil, traits, thermal, inSoil, soilHeat);
   return { water, fluxes, exchange, layer, soil: thermal, soilHeat };

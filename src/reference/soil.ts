@@ -14,6 +14,7 @@ import {
 } from "../model/constants.js";
 import type { Parameters } from "../model/parameters.js";
 import { type Face, faceAbove, fixedFace } from "./conduction.js";
+import { clamp } from "./scalar.js";
 
 export interface Soil {
   /** °C. */
@@ -165,7 +166,10 @@ export function soilFaces(p: Parameters, soil: Soil, thermal: SoilThermal): Face
   return faces;
 }
 
-/** One step of conduction, driven by `topFlux` in W m-2. */
+/**
+ * One step of conduction, driven by `topFlux` in W m-2. A layer that runs out of ice to thaw or
+ * of water to freeze hands the rest of its heat down, lest it overshoot the soil's surface.
+ */
 export function conductSoilHeat(
   p: Parameters,
   soil: Soil,
@@ -174,15 +178,23 @@ export function conductSoilHeat(
   faces: Face[],
   topFlux: number,
 ): void {
+  const surfaceTemp = faces[0].temp + faces[0].resistance * topFlux;
   let flux = topFlux;
   for (let layer = 0; layer < p.soilLayers; layer++) {
     const warming = faces[layer].drift + faces[layer].give * flux;
     flux -= (warming * thermal.heatCapacity[layer]) / p.stepSeconds;
     soil.temp[layer] += warming;
     if (p.compat.unbalancedSoilHeat) continue;
-    soil.enthalpy[layer] += (warming * thermal.heatCapacity[layer]) / soil.thickness[layer];
     const onset = traits.freezingOnset[layer];
     const thawed = sensibleSoilCapacity(soil.dryHeatCapacity, soil.moisture[layer], 0);
+    const offered =
+      soil.enthalpy[layer] + (warming * thermal.heatCapacity[layer]) / soil.thickness[layer];
+    const least =
+      thawed * Math.min(surfaceTemp, soil.temp[layer], 0) -
+      WATER_DENSITY * LATENT_HEAT_FUSION * soil.moisture[layer];
+    const most = thawed * Math.max(surfaceTemp, soil.temp[layer], 0);
+    soil.enthalpy[layer] = layer === p.soilLayers - 1 ? offered : clamp(offered, least, most);
+    flux += ((offered - soil.enthalpy[layer]) * soil.thickness[layer]) / p.stepSeconds;
     const atOnset = thawed + latentSoilCapacity(p, soil.moisture[layer], onset, soil.poreExponent);
     const estimate = thermal.frozen[layer] > 0 ? soil.temp[layer] : onset;
     soil.temp[layer] = soilTempOf(soil.enthalpy[layer], estimate, onset, thawed, atOnset);
