@@ -1,0 +1,155 @@
+// Calls WGSL functions and their reference twins with the same arguments, marshalled by the
+// structures that the module itself declares.
+import { physicsSource, unrollLoops } from "../../src/gpu/wgsl.js";
+
+const REFERENCE = import.meta.glob("../../src/reference/*.ts", { eager: true });
+const SCHEME_FILES = { multilayer: "multilayer", cryolayers: "cryolayers", none: "no-snow" };
+
+export function twinOf(name, scheme) {
+  const own = REFERENCE[`../../src/reference/${SCHEME_FILES[scheme]}.ts`];
+  return [own, ...Object.values(REFERENCE)].find((module) => module[name])?.[name];
+}
+
+/** The `name: type` pairs of a list, whose types may hold commas. */
+const membersOf = (list) =>
+  Array.from(list.matchAll(/(\w+): (\w+(?:<[^>]*>)?)/g), ([, name, type]) => ({ name, type }));
+
+export function functionsOf(source) {
+  const headers = source.replace(/\/\/.*/g, "").matchAll(/^fn (\w+)\(([^)]*)\)(?: -> (.*) \{)?/gm);
+  return Array.from(headers, ([, name, list, result]) => ({
+    name,
+    result,
+    parameters: membersOf(list).map(({ name, type }) => {
+      const target = /^ptr<function, (\w+)>$/.exec(type)?.[1];
+      return { name, type: target ?? type, isPointer: target !== undefined };
+    }),
+  }));
+}
+
+/** Gives the scalars of a type: their keys in JavaScript and their path in WGSL. */
+function scalarLister(source) {
+  const declared = (pattern) => new Map(Array.from(source.matchAll(pattern), ([, a, b]) => [a, b]));
+  const structures = declared(/^struct (\w+) \{([^}]*)\}/gm);
+  const aliases = declared(/^alias (\w+) = (.*);/gm);
+  const counts = declared(/^const (\w+) = (\d+);/gm);
+  return function scalarsOf(type, keys, path) {
+    if (aliases.has(type)) return scalarsOf(aliases.get(type), keys, path);
+    if (structures.has(type)) {
+      return membersOf(structures.get(type)).flatMap(({ name, type }) =>
+        scalarsOf(type, [...keys, name], `${path}.${name}`),
+      );
+    }
+    const [, item = "f32", length, width] = /^array<(\w+), (\w+)>$|^vec(\d)f$/.exec(type) ?? [];
+    if (!length && !width) return [{ type, keys, path }];
+    return Array.from({ length: Number(width ?? counts.get(length) ?? length) }, (_, index) =>
+      scalarsOf(item, [...keys, index], `${path}[${index}]`),
+    ).flat();
+  };
+}
+
+const valueAt = (root, keys) => keys.reduce((value, key) => value?.[key], root);
+
+/** A copy with every number changed by `change`. */
+export function mapNumbers(value, change) {
+  if (typeof value !== "object") return typeof value === "number" ? change(value) : value;
+  if (Array.isArray(value)) return value.map((item) => mapNumbers(item, change));
+  const copy = {};
+  for (const key in value) copy[key] = mapNumbers(value[key], change);
+  return copy;
+}
+
+/** One pipeline for the functions of a configuration that `isWanted` picks. */
+export async function compileTwins(gpu, p, isWanted) {
+  const { device } = gpu;
+  const source = unrollLoops(physicsSource(p));
+  const scalarsOf = scalarLister(source);
+  const functions = functionsOf(source)
+    .filter(({ name }) => isWanted(name))
+    .map(({ name, parameters, result }) => {
+      const inputs = parameters.map(({ name, type }, at) => scalarsOf(type, [at], `${name}_`));
+      const outputs = [
+        ...inputs.filter((_, at) => parameters[at].isPointer).flat(),
+        ...(result ? scalarsOf(result, ["result"], "result") : []),
+      ];
+      return { name, parameters, result, inputs: inputs.flat(), outputs };
+    });
+  // Software drivers compile each access to a buffer slowly, so rows move as vectors, loaded once.
+  const vectorsFor = (count) => Array.from({ length: Math.ceil(count / 4) }, (_, at) => at);
+  const widest = Math.max(...functions.flatMap((f) => [f.inputs.length + 1, f.outputs.length]));
+  const stride = 4 * vectorsFor(widest).length;
+  const cases = functions.map(({ name, parameters, result, inputs, outputs }, index) => {
+    const passed = parameters.map(({ name, isPointer }) => `${isPointer ? "&" : ""}${name}_`);
+    const loads = inputs.map(
+      ({ type, path }, at) => `${path} = ${type}(given${(at + 1) >> 2}[${(at + 1) & 3}]);`,
+    );
+    const stores = vectorsFor(outputs.length).map((at) => {
+      const parts = [0, 1, 2, 3].map((part) => `f32(${outputs[4 * at + part]?.path ?? 0})`);
+      return `rows[id.x][${at}] = vec4f(${parts});`;
+    });
+    return `if (given0.x == ${index}) {
+      ${parameters.map(({ name, type }) => `var ${name}_: ${type};`).join("\n")}
+      ${loads.join("\n")}
+      ${result ? "let result = " : ""}${name}(${passed});
+      ${stores.join("\n")}
+    }`;
+  });
+  const code = `${source}
+    @group(0) @binding(0) var<storage, read_write> rows: array<array<vec4f, ${stride / 4}>>;
+    @compute @workgroup_size(8) fn main(@builtin(global_invocation_id) id: vec3u) {
+      ${vectorsFor(widest)
+        .map((at) => `let given${at} = rows[id.x][${at}];`)
+        .join("\n")}
+      ${cases.join("\n")}
+    }`;
+  const pipeline = await gpu.checked(
+    device.createComputePipelineAsync({
+      layout: "auto",
+      compute: { module: device.createShaderModule({ code }) },
+    }),
+  );
+
+  async function onGpu(index, calls) {
+    const { inputs, outputs } = functions[index];
+    const rows = new Float32Array(8 * Math.ceil(calls.length / 8) * stride).fill(-1);
+    calls.forEach((call, row) =>
+      rows.set([index, ...inputs.map(({ keys }) => valueAt(call, keys))], row * stride),
+    );
+    const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
+    const size = rows.byteLength;
+    const buffer = device.createBuffer({ size, usage: STORAGE | COPY_SRC | COPY_DST });
+    const readable = device.createBuffer({ size, usage: MAP_READ | COPY_DST });
+    device.queue.writeBuffer(buffer, 0, rows);
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass();
+    const entries = [{ binding: 0, resource: { buffer } }];
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(
+      0,
+      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
+    );
+    pass.dispatchWorkgroups(Math.ceil(calls.length / 8));
+    pass.end();
+    encoder.copyBufferToBuffer(buffer, 0, readable, 0, size);
+    device.queue.submit([encoder.finish()]);
+    await gpu.checked(readable.mapAsync(GPUMapMode.READ));
+    rows.set(new Float32Array(readable.getMappedRange()));
+    for (const used of [buffer, readable]) used.destroy();
+    return calls.map((_, row) => rows.subarray(row * stride, row * stride + outputs.length));
+  }
+
+  return functions.map(({ name, parameters, outputs }, index) => {
+    const twin = twinOf(name, p.scheme);
+    const first = /^[^(]*\(\s*_?p?[,)]/.test(String(twin)) ? [p] : [];
+    return {
+      name,
+      parameters,
+      paths: outputs.map(({ path }) => path),
+      onGpu: (calls) => onGpu(index, calls),
+      /** Changes the call's arguments. An output that the twin leaves out is undefined. */
+      onReference(call) {
+        const all = { ...call, result: twin(...first, ...call) };
+        return outputs.map(({ keys }) => valueAt(all, keys));
+      },
+    };
+  });
+}
