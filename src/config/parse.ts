@@ -5,7 +5,7 @@ import { applyOverride, parseOverride } from "./overrides.js";
 import { ConfigError, type ConfigProblem, explain } from "./problems.js";
 import { type Config, configSchema } from "./schema.js";
 import { isMapping, type KeyPath, schemasAt } from "./walk.js";
-import { CONFIG_LIMITS, parseYaml, type YamlText } from "./yaml-text.js";
+import { CONFIG_LIMITS, parseYaml, plainSpaces, type YamlText } from "./yaml-text.js";
 
 export interface ConfigOptions {
   /** The name that messages give the configuration. */
@@ -106,10 +106,6 @@ export function parseConfig(input: unknown, options: ConfigOptions = {}): Config
 
 /** The same for YAML or JSON text. Its messages name the line. */
 export function parseConfigText(text: string, options: ConfigOptions = {}): Config {
-  // Text pasted from a web page has no-break spaces in its indentation and after its keys.
-  const plain = text
-    .replace(/\r\n?/g, "\n")
-    .replace(/^[ \u00a0-]+|:\u00a0+/gm, (spaces) => spaces.replaceAll("\u00a0", " "));
-  const source = parseYaml(plain, options.file);
+  const source = parseYaml(plainSpaces(text), options.file);
   return parse(source.value, options, source);
 }

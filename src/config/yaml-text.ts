@@ -124,3 +124,10 @@ export function parseYaml(text: string, file?: string): YamlText {
     refuse(`is not valid YAML: ${(error as Error).message}.`);
   }
 }
+
+/** Text pasted from a web page has no-break spaces in its indentation and after its keys. */
+export function plainSpaces(text: string): string {
+  return text
+    .replace(/\r\n?/g, "\n")
+    .replace(/^[ \u00a0-]+|:\u00a0+/gm, (spaces) => spaces.replaceAll("\u00a0", " "));
+}

@@ -62,6 +62,9 @@ describeShared("the Rofental, opened as a folder", () => {
     writeFiles(folder, { "config.yml": CONFIG, "environment.yml": "name: snow\n" });
     outputOf(firn(["run", "config.yml"], { cwd: folder }));
     page = await newPage();
+  });
+
+  it("loads and runs", async () => {
     await page.goto((await serving(["view"])).address);
     await expectText(page, "#date").toBe("An invented valley");
     await page.locator("#folder-input").setInputFiles(folder);

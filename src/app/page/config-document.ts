@@ -1,5 +1,5 @@
 // The configuration being edited. Its YAML text is the one truth; the form and sliders edit that.
-import { isMap, parseDocument } from "yaml";
+import { isMap, parseAllDocuments } from "yaml";
 import {
   type Config,
   ConfigError,
@@ -8,6 +8,7 @@ import {
 } from "../../config/index.js";
 import { RENAMED_KEYS } from "../../config/older-spellings.js";
 import type { KeyPath } from "../../config/walk.js";
+import { parseYaml, plainSpaces } from "../../config/yaml-text.js";
 
 export class ConfigDocument {
   path = "";
@@ -29,7 +30,7 @@ export class ConfigDocument {
   open(path: string, text: string): void {
     this.path = path;
     this.config = undefined;
-    this.setText((this.original = text.replace(/\r\n?/g, "\n")));
+    this.setText((this.original = plainSpaces(text)));
   }
 
   setText(text: string): void {
@@ -42,9 +43,7 @@ export class ConfigDocument {
       this.problems = error.problems;
     }
     const isReadable = this.problems.every(({ path }) => path.length > 0);
-    this.given = isReadable
-      ? parseDocument(text, { merge: true }).toJS({ maxAliasCount: -1 })
-      : undefined;
+    this.given = isReadable ? parseYaml(plainSpaces(text)).value : undefined;
     this.refuse(this.problems);
   }
 
@@ -57,7 +56,7 @@ export class ConfigDocument {
   /** Sets one key and keeps the rest, comments included. Without a value, the default holds again. */
   set(path: KeyPath, value: unknown): void {
     if (this.given === undefined) return;
-    const document = parseDocument(this.text, { merge: true });
+    const [document] = parseAllDocuments(plainSpaces(this.text), { merge: true });
     const keys = [...path];
     for (const [at, older, newer] of RENAMED_KEYS) {
       const isRenamed = [...at, newer].every((key, depth) => key === path[depth]);
