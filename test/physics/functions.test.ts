@@ -96,8 +96,8 @@ function usualSize(values) {
   return sizes.sort((a, b) => a - b)[Math.floor(0.75 * sizes.length)] ?? 0;
 }
 
-/** An output that is nearly always zero, as the difference of a layer's heats in J m-2. */
-const TERM_SIZES = { "redrawLayers result[1]": 1e5 };
+/** Nearly always zero, as a difference of heats that f32 holds to 8 J m-2 in the deepest layers. */
+const TERM_SIZES = { "redrawLayers result[1]": 1e6 };
 
 async function disagreements(twins, samples, random) {
   const calls = callsOf(twins, samples);
