@@ -1,7 +1,7 @@
 // What the page and the engine's worker tell each other.
 import type { ColorMapName } from "../config/liveview.js";
 import type { Variable } from "../model/variable-types.js";
-import type { Grid } from "../terrain/grid.js";
+import type { Grid, GridWindow } from "../terrain/grid.js";
 import type { Clock } from "../time.js";
 import type { Failure } from "./calls.js";
 import type { Viewpoint } from "./draw/camera.js";
@@ -35,6 +35,8 @@ export interface Terrain {
   elevations: Float32Array;
   /** 1 for the cells that are computed. */
   inRegion: Uint8Array;
+  /** The smallest rectangle around them. */
+  box: GridWindow;
   lowest: number;
   highest: number;
 }
@@ -73,6 +75,8 @@ export interface Status {
   stepsDone: number;
   isPlaying: boolean;
   isSeeking: boolean;
+  /** Those of the picture on screen, which may lag behind what was asked for. */
+  look: Look;
   range: Range;
   /** False where the run does not keep the chosen variable. */
   isKept: boolean;

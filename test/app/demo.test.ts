@@ -109,6 +109,15 @@ it("gives a clicked cell's series, which agrees with the map", async () => {
   expect(series["snow.depth"][series.date.indexOf("2021-01-15 14:00")] / onMap).toBeCloseTo(1, 2);
 });
 
+it("charts the variable that is picked", async () => {
+  const select = page.getByRole("combobox", { name: "Variable" });
+  await select.selectOption("meteo.rel_hum");
+  await expectText(page, "#cell-chart .u-legend").toContain("Relative humidity");
+  const series = columnsOf((await saved(page, page.locator("#save-cell"))).bytes);
+  expect(Math.min(...series["meteo.rel_hum"])).toBeGreaterThan(5);
+  await select.selectOption("snow.depth");
+});
+
 it("goes back in time and returns to the very same values", async () => {
   const last = await mapOnScreen();
   await showDay(0, "1 Oct 2020, 14:00");

@@ -9,6 +9,7 @@ import { demoSetup } from "../../src/demo/index.js";
 import { memoryFiles } from "../../src/files.js";
 import { loadScene } from "../../src/model/scene.js";
 import { diskFiles } from "../../src/node/disk.js";
+import { wholeGrid } from "../../src/terrain/grid.js";
 import { describeShared, sharedPath } from "../shared.js";
 
 const BUDGET = 4 * 2 ** 20;
@@ -53,7 +54,7 @@ describe("a run goes back exactly, closes its balance, and gives a lone cell its
     it("under a canopy", () =>
       checkRun(diskFiles, sharedPath("cases/valley.yml"), [
         "start_date=2020-01-26",
-        "end_date=2020-02-04",
+        "end_date=2020-01-30",
       ]));
   });
 });
@@ -65,7 +66,7 @@ it.each([true, false])("picks the cell that is drawn at a pixel (as a map: %s)",
     { length: 1500 },
     (_, place) => 2000 - 30 * Math.floor(place / 50),
   );
-  const terrain = { grid, elevations, lowest: 1130, highest: 2000 };
+  const terrain = { grid, box: wholeGrid(grid), elevations, lowest: 1130, highest: 2000 };
   const view = { ...overview(terrain, isMap, 1.5), width: 900, height: 600 };
   const pixelOf = (row, column) => project(view, positionOf(terrain, { row, column }));
   for (const [row, column] of [

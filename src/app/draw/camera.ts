@@ -25,6 +25,7 @@ export interface Viewpoint extends Camera {
 /** The eye's distance in reaches, which makes the view 30° high. */
 const EYE_DISTANCE = 3.7;
 const FAR = 8;
+const FEWEST_CELLS_IN_VIEW = 12;
 
 const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const along = (from: Vector, way: Vector, length: number): Vector =>
@@ -102,14 +103,22 @@ export function pick(view: Viewpoint, terrain: Terrain, x: number, y: number): C
   return undefined;
 }
 
-/** A camera that takes in the whole terrain. */
+/** A camera that takes in the region of interest. */
 export function overview(terrain: Terrain, isMap: boolean, aspect: number): Camera {
+  const { grid, box, lowest, highest } = terrain;
   const size = cellSize(terrain);
-  const [east, north] = [(terrain.grid.columns * size) / 2, (terrain.grid.rows * size) / 2];
-  const relief = (terrain.highest - terrain.lowest) / metresPerUnit(terrain);
+  const [east, north] = [box.columns, box.rows].map(
+    (count) => Math.max(count * size, Math.min(FEWEST_CELLS_IN_VIEW * size, 1)) / 2,
+  );
+  const relief = (highest - lowest) / metresPerUnit(terrain);
   const radius = Math.hypot(east, north);
   const reach = isMap
-    ? 1.12 * Math.max(north, east / aspect)
+    ? Math.max(1.3 * north, (1.12 * east) / aspect)
     : Math.max(0.72 * radius + relief / 2, (1.13 * radius) / aspect);
-  return { isMap, target: [0, 0, relief / 5], heading: -0.42, pitch: 0.6, reach };
+  const target: Vector = [
+    (box.column + (box.columns - grid.columns) / 2) * size,
+    ((grid.rows - box.rows) / 2 - box.row) * size,
+    relief / 3,
+  ];
+  return { isMap, target, heading: -0.42, pitch: 0.66, reach };
 }

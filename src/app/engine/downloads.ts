@@ -7,7 +7,7 @@ import { type ExportOptions, exportResults } from "../../output/export.js";
 import { formatTime, timeOfStep } from "../../time.js";
 import type { Download, Look, Product } from "../protocol.js";
 import type { Run } from "./run.js";
-import { shownValues } from "./values.js";
+import { keeps, shownValues } from "./values.js";
 
 const EXPORTS: Record<Exclude<Product, "map">, ExportOptions> = {
   "grids-netcdf": { grids: "netcdf" },
@@ -28,6 +28,8 @@ export async function resultsOf(run: Run, product: keyof typeof EXPORTS): Promis
 /** The step on screen of one run, or less that of a second, in the variable's own unit. */
 export async function mapOf(runs: Run[], { variable, layer }: Look): Promise<Download> {
   const [{ scene, simulation, step }] = runs;
+  if (!runs.every((run) => keeps(run.simulation, variable, layer)))
+    throw new FirnError(`The run does not keep ${variable}. Run again with it on screen.`);
   const { grid, clock } = scene;
   const { longName, unit, offset, layers } = scene.fields.get(variable)!;
   const isDifference = runs.length > 1;

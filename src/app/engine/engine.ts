@@ -187,14 +187,14 @@ export class Engine {
     return this.player?.runs.map(({ keeper }) => keeper.balance) ?? [];
   }
 
-  cellSeries(cell: Protocol.Cell): Promise<Protocol.CellSeries | undefined> {
+  cellSeries(cell: Protocol.Cell, look: Protocol.Look): Promise<Protocol.CellSeries | undefined> {
     return this.turns.take(async () => {
       if (!this.player?.runs[0].stepsDone) return undefined;
       const isHere = (observation: Observation): boolean => {
         const place = this.cellOf(observation);
         return place?.row === cell.row && place.column === cell.column;
       };
-      return this.cells.read(this.player.runs, cell, this.look, this.observations.filter(isHere));
+      return this.cells.read(this.player.runs, cell, look, this.observations.filter(isHere));
     });
   }
 

@@ -33,6 +33,7 @@ export class Player {
   private stepsPerTurn: number;
   private span: Range | undefined;
   private range: Range = [0, 1];
+  private shownLook: Look | undefined;
   private readonly previews: Previews;
   private nextRefit = 0;
   private readonly labels: Pick<Status, "label" | "baselineLabel">;
@@ -222,7 +223,7 @@ export class Player {
     }
     const range = look.range ?? roundRange(this.span, look.comparison === "difference");
     await this.screen.painter.capture({ simulations, look, range });
-    this.range = range;
+    [this.range, this.shownLook] = [range, look];
     if (this.isPlaying && look === this.look) this.previews.offer(runs[0].step, range);
   }
 
@@ -234,6 +235,7 @@ export class Player {
       stepsDone,
       isPlaying,
       isSeeking: this.isBehind && !isPlaying,
+      look: this.shownLook ?? look,
       range: this.range,
       isKept: this.shownRuns.every(({ simulation }) =>
         keeps(simulation, look.variable, look.layer),

@@ -30,7 +30,11 @@ async function terrainOf(scene: Scene): Promise<Terrain> {
   region.rows.forEach((row, cell) => (inRegion[row * columns + region.columns[cell]] = 1));
   const lowest = elevations.reduce((least, value) => (value < least ? value : least), Infinity);
   const highest = elevations.reduce((most, value) => (value > most ? value : most), -Infinity);
-  return { grid, elevations, inRegion, lowest, highest };
+  const [row, lastRow] = [region.rows[0], region.rows.at(-1)!];
+  const column = region.columns.reduce((a, b) => Math.min(a, b));
+  const lastColumn = region.columns.reduce((a, b) => Math.max(a, b));
+  const box = { row, column, rows: lastRow - row + 1, columns: lastColumn - column + 1 };
+  return { grid, elevations, inRegion, box, lowest, highest };
 }
 
 function placesOf({ grid, forcing, plan }: Scene): Place[] {

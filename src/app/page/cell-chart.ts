@@ -48,14 +48,13 @@ export function showCellChart(session: Session): void {
 
   const draw = async (): Promise<void> => {
     const { scene, cell, status, look } = state;
-    const variable = shownVariable();
+    const variable = shownVariable(look);
     if (!scene || !cell || !variable)
       return clear("Click the terrain or a station for its series.");
     if (!scene.terrain.inRegion[placeOf(scene, cell)])
       return clear("This cell lies outside the region of interest.");
-    const series = status && (await session.engine?.cellSeries(cell));
+    const series = status && (await session.engine?.cellSeries(cell, look!));
     if (!series) return clear("Run to see its series.");
-    // The answer is for whatever is on screen by now, and another drawing is then due.
     if (look !== state.look || cell !== state.cell) return;
     const { values, baseline, observed } = series;
     const lineOf = (label: string, color: string, of: Float32Array): Line => {

@@ -29,8 +29,8 @@ const USUAL: [name: RegExp, colorMap: Look["colorMap"], range?: Range][] = [
   [/./, "viridis"],
 ];
 
-export function shownVariable(): Variable | undefined {
-  return state.scene?.variables.find(({ name }) => name === state.look?.variable);
+export function shownVariable(look: Look | undefined): Variable | undefined {
+  return state.scene?.variables.find(({ name }) => name === look?.variable);
 }
 
 function colorsOf(variable: string, comparison: Comparison): Colors & { range?: Range } {
@@ -58,13 +58,14 @@ function listVariables(select: HTMLSelectElement, variables: Variable[]): void {
 }
 
 function showLegend(): void {
-  const { status, look } = state;
-  const variable = shownVariable();
+  const { status } = state;
+  const look = status?.look;
+  const variable = shownVariable(look);
   byId("not-kept").hidden = !status || status.isKept || Boolean(state.busy);
   byId("divider").hidden = look?.comparison !== "split" || !status;
   byId("left-side").textContent = status?.baselineLabel ?? "";
   byId("right-side").textContent = status?.label ?? "";
-  if (!status || !look || !variable) return byId("legend").replaceChildren();
+  if (!status || status.step < 0 || !look || !variable) return byId("legend").replaceChildren();
   const isDifference = look.comparison === "difference";
   const name = variable.longName + (variable.layers > 0 ? `, layer ${look.layer + 1}` : "");
   const title = isDifference ? `Change in ${name[0].toLowerCase()}${name.slice(1)}` : name;
@@ -142,5 +143,5 @@ export function showLookPanel(session: Session): void {
       (end, index) => (end.placeholder = `${state.status?.range[index] ?? ["min", "max"][index]}`),
     );
   });
-  watch(["status", "look", "busy"], showLegend);
+  watch(["status", "busy"], showLegend);
 }

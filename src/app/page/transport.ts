@@ -8,7 +8,7 @@ import type { Session } from "./session.js";
 import { state, watch } from "./state.js";
 
 function showCaption(): void {
-  const { scene, status, look } = state;
+  const { scene, status } = state;
   if (!scene) return;
   const { clock, timezone, domain, isSynthetic, cellCount, terrain } = scene;
   const hasStep = status && status.step >= 0;
@@ -24,7 +24,7 @@ function showCaption(): void {
     ? [
         `UTC${timezone < 0 ? "−" : "+"}${Math.abs(timezone)}`,
         name,
-        status.isSeeking ? "computing…" : labels[look!.comparison],
+        status.isSeeking ? "computing…" : labels[status.look.comparison],
       ]
     : [period.join(" to "), `${formatNumber(cellCount)} cells of ${terrain.grid.resolution} m`];
   byId("date").textContent = hasStep ? formatMoment(timeOfStep(clock, status.step)) : name;
@@ -95,5 +95,5 @@ export function showTransport(session: Session): void {
     hour.valueAsNumber = (step + before) % perDay;
     day.ariaValueText = hour.ariaValueText = formatMoment(timeOfStep(clock, step));
   });
-  watch(["status", "scene", "look"], showCaption);
+  watch(["status", "scene"], showCaption);
 }
