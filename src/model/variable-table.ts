@@ -494,7 +494,11 @@ const soil = all(SNOW, [
     "Soil moisture",
     soilLayers,
   ),
-  state("soil.temp", "cell.column.soil.temp", "K", "Soil temperature", soilLayers),
+  state("soil.temp", "cell.column.soil.temp", "K", "Soil temperature", {
+    ...soilLayers,
+    // Cryolayers have no soil, but openAMUNDSEN writes its initial temperature throughout.
+    hasValue: (p) => isMultilayer(p) || p.compat.warmIndexSurface,
+  }),
   step("soil.heat_flux", "outcome.column.soilHeat", "W m-2", "Soil heat flux", {
     ...cf("downward_heat_flux_in_soil"),
     hasValue: isMultilayer,

@@ -14,8 +14,8 @@ move, such as precipitation and melt, are per step. Layers count from the top.
 | step | worked out anew in each step |
 
 A variable is missing outside the region of interest and where it does not apply: the albedo of snow
-on bare ground, the canopy's load outside forests, energy fluxes in an index run, and radiation in a
-run without humidity.
+on bare ground, the canopy's load outside forests, soil temperature under cryolayers, energy fluxes in
+an index run, and radiation in a run without humidity.
 
 ## Where the values differ from openAMUNDSEN's
 
@@ -26,6 +26,7 @@ These hold with \`compat: openamundsen\` too. None of them feeds back into a run
 | \`meteo.last_24h_temps\` | newest first, not in the order of a ring buffer |
 | \`snow.albedo\`, \`snow.heat_cap\` | as the step ends, not before snow has moved between layers |
 | \`snow.layer_albedo\` | firn and ice have their own albedo while they are buried too |
+| the ice of glaciers | delta-h moves it after a balance year's last step is written, not before |
 | \`snow.refreezing\` | 0 in index runs, not missing |
 | \`surface.roughness_length\`, \`surface.turbulent_exchange_coeff\` | missing in index runs, which do not use them |
 | \`land_cover.plant_height\` | given with a canopy alone too |
