@@ -181,7 +181,7 @@ export const OPTION_EFFECTS = [
     { ...CRYOLAYERS, "snow.cryolayers.transition": { old_snow: 120, firn: 1 } },
     within("snow.cryolayers", [
       ["transition.old_snow", 900, "surface.layer_type", FALLS],
-      ["transition.firn", 4, "surface.layer_type", RISES],
+      ["transition.firn", 4, "surface.albedo", FALLS],
       ["surface_temperature_iteration_method", "legacy", "surface.temp", CHANGES],
       ["use_single_snow_albedo", false, "surface.albedo", CHANGES],
       ["cold_holding_capacity", 0.001, "snow.cold_content", FALLS],

@@ -126,7 +126,7 @@ export const CASES = [
   ),
   setup(
     "Liston gusts, constant night clouds, cryolayers with stability and the legacy iteration",
-    ["2021-03-25", "2021-04-14"],
+    ["2021-03-25", "2021-04-17"],
     {
       simulation_timezone: 0,
       "input_data.meteo.aggregate_when_downsampling": true,

@@ -12,6 +12,22 @@ from pathlib import Path
 
 import numpy as np
 import openamundsen as oa
+import pwlf
+
+search = pwlf.PiecewiseLinFit.fit
+
+
+def best_fit(line, segments, **_):
+    """The peer ends its random search for a trend's bends early, and Firn takes the best fit.
+
+    That often bends at a station, which the search only comes near, from either side.
+    """
+    bends = search(line, segments, seed=42, tol=1e-7, maxiter=300, popsize=15)
+    nearest = line.x_data[np.abs(bends[:, None] - line.x_data).argmin(axis=1)]
+    line.fit_with_breaks(np.where(np.abs(bends - nearest) < 0.1, nearest, bends))
+
+
+pwlf.PiecewiseLinFit.fit = best_fit
 
 
 def given_weather(model):
