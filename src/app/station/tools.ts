@@ -83,6 +83,10 @@ async function etoOf(
   const { latitude, altitude, windHeight, reference, dateOrder } = settings;
   const input = await readWeatherFile(await bytesOf(daily), daily.name, { dateOrder, report });
   if (input.isHourly) return undefined;
+  if (input.place.id !== undefined && input.weather.windSpeed && windHeight === 2)
+    report(
+      `${daily.name}: wind is taken at 2 m, but most networks measure at 10 m. Check the anemometer's height.`,
+    );
   const station = { latitude, altitude, windHeight, reference };
   const csv = etoTable(input, { file: daily.name, station, report });
   return {
