@@ -44,7 +44,8 @@ fn judgeSensor(row: u32, index: u32, around: Surroundings) {
     let air = airOf(weatherOnce(row, stored), stored.cell.terrain.pressure);
     let clear = clearSkyOver(row, stored.cell.terrain, index, air.precipitableWater, around);
     let expected = clear.direct + clear.diffuse;
-    setValue(at, select(0.0, clamp(measured / max(expected, 1e-10), REPORTED_ZERO, MAX_SENSOR_RATIO), expected > 0.0));
+    // openAMUNDSEN's clear sky is negative in the shade of a very low sun, and so is its ratio.
+    setValue(at, sign(expected) * clamp(measured / max(abs(expected), 1e-10), REPORTED_ZERO, MAX_SENSOR_RATIO));
   }
 }
 

@@ -36,6 +36,8 @@ export function judgeSensor(setup: BackendSetup, step: Step, stored: Stored): vo
   const air = airOf(p, weather, stored.cell.terrain.pressure);
   const { direct, diffuse } = clearSkyOver(setup, step, stored, air.precipitableWater);
   const expected = direct + diffuse;
+  // openAMUNDSEN's clear sky is negative in the shade of a very low sun, and so is its ratio.
   step.cloudFactors[station] =
-    expected > 0 ? clamp(measured / expected, REPORTED_ZERO, MAX_SENSOR_RATIO) : NaN;
+    Math.sign(expected) * clamp(measured / Math.abs(expected), REPORTED_ZERO, MAX_SENSOR_RATIO) ||
+    NaN;
 }
