@@ -49,10 +49,14 @@ export async function runInTiles(
       await run.tile(index, follow(`tile ${index + 1} of ${tiles.length}`, tiles[index].cellCount));
       cellsDone += tiles[index].cellCount;
     }
+    const computed = performance.now();
     const files = await mergeTiles(run, options.signal);
+    const merging = (performance.now() - computed) / 1000;
     bar.clear();
     // As in an untiled run, the rate leaves out what comes before a first step.
-    console.log(`Terrain prepared in ${formatDuration(preparing)}`);
+    console.log(
+      `Terrain prepared in ${formatDuration(preparing)}, tiles merged in ${formatDuration(merging)}`,
+    );
     printDone(cellSteps, (performance.now() - start) / 1000 - preparing);
     return files;
   } finally {

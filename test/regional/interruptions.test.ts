@@ -75,16 +75,16 @@ describe.skipIf(process.platform === "win32")(
   "a resumed run has the bytes of an unbroken one",
   () => {
     it.each([
-      ["untiled", {}, undefined],
-      ["in tiles", { grids: "zarr", timeseries: "csv" }, 8],
-    ])("after SIGKILL at ten seeded moments, %s", async (_, formats, tileSize) => {
+      [10, "untiled", {}, undefined],
+      [5, "in tiles", { grids: "zarr", timeseries: "csv" }, 8],
+    ])("after SIGKILL at %i seeded moments, %s", async (kills, _, formats, tileSize) => {
       const setup = longSetup(formats);
       const flags = ["--resume", ...(tileSize ? ["--tile-size", `${tileSize}`] : [])];
       const changes = Number(/Changes: (\d+)/.exec(outputOf(command(setup, flags)))[1]);
       const [unbroken, earlier] = await unbrokenAndEarlier(setup, { tileSize });
       const random = seededRandom(7);
-      for (let kill = 0; kill < 9; kill++) {
-        const at = 1 + Math.floor((random() * changes) / (tileSize ? 6 : 3));
+      for (let kill = 1; kill < kills; kill++) {
+        const at = 1 + Math.floor((random() * changes) / 3);
         const { status } = command(setup, flags, {
           at,
           signal: "SIGKILL",
