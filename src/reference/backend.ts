@@ -76,7 +76,7 @@ export class ReferenceBackend implements Backend {
     await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
     const rowOf = ({ domain, cloudFactors }: Step): number[] => [
       ...DOMAIN_VALUES.map((name) => domain[name]),
-      ...cloudFactors.map((factor) => Math.max(factor, REPORTED_ZERO) || 0),
+      ...cloudFactors.map((factor) => (factor === 0 ? REPORTED_ZERO : factor || 0)),
     ];
     return { ...batch.result, domain: Float64Array.from(steps.flatMap(rowOf)) };
   }
