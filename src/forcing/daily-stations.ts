@@ -28,6 +28,7 @@ import { SECONDS_PER_DAY } from "../model/constants.js";
 import { MS_PER_HOUR } from "../time.js";
 import { statisticsLender } from "./daily-neighbors.js";
 import { precipitationTimer } from "./daily-precipitation.js";
+import { timezoneOf } from "./stations-files.js";
 import type { StationVariable } from "./types.js";
 
 /** K, K, %, % and hours per day. */
@@ -112,7 +113,7 @@ export async function disaggregateStations(
   const siteOf = ({ latitude, longitude }: StationSeries): Site => ({
     latitude,
     longitude,
-    timezone: config.timezone,
+    timezone: timezoneOf(config),
     sampleMinute: 30,
   });
   const neighbors = subdaily
