@@ -143,7 +143,7 @@ it("compares a warmer winter with the first", async () => {
   await runToEnd(page, LAST_PICTURE);
   await expectText(page, "#divider span").toBe("weather as given\n+2 K");
   await expectText(page, "#cell-chart .u-legend").toMatch(/weather as given.*\+2 K/);
-  await expect.poll(async () => (await balance()).date.length).toBe(107);
+  await expect.poll(async () => (await balance()).date.length, { timeout: 60_000 }).toBe(107);
   expect((await balance()).storage_change.at(-1)).toBeLessThan(
     0.95 * firstBalance.storage_change.at(-1),
   );

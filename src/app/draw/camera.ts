@@ -20,6 +20,8 @@ export interface Viewpoint extends Camera {
   width: number;
   height: number;
   pixelRatio: number;
+  /** Where two runs meet, as a share of the width. */
+  divider: number;
 }
 
 /** The eye's distance in reaches, which makes the view 30° high. */

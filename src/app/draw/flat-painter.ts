@@ -69,9 +69,9 @@ export class FlatPainter implements Painter {
     const [left, top] = project(view, [-east, north, 0])!;
     const [right, bottom] = project(view, [east, -north, 0])!;
     sides.forEach((image, side) => {
-      // The first simulation is on the right, so the second covers the left half.
+      // The first simulation is on the right, so the second covers the left part.
       if (side > 0) {
-        context.rect(0, 0, view.width / 2, view.height);
+        context.rect(0, 0, view.width * view.divider, view.height);
         context.clip();
       }
       context.drawImage(image, left, top, right - left, bottom - top);

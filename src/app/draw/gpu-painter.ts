@@ -163,7 +163,11 @@ export class GpuPainter implements Painter {
     pass.setPipeline(this.pipeline);
     pass.setIndexBuffer(block.indices, "uint32");
     // The first simulation is on the right.
-    const edges = [canvas.width, ...(this.sideCount > 1 ? [canvas.width >> 1] : []), 0];
+    const edges = [
+      canvas.width,
+      ...(this.sideCount > 1 ? [Math.round(canvas.width * view.divider)] : []),
+      0,
+    ];
     edges.slice(1).forEach((left, side) => {
       pass.setScissorRect(left, 0, edges[side] - left, canvas.height);
       pass.setBindGroup(0, block.groupOf((this.previewed ?? block.gatherer.textures)[side]));

@@ -38,6 +38,9 @@ const AXIS: uPlot.Axis = {
   ticks: { show: false },
 };
 
+// A page's first drawing waits for the GPU. During a run that would freeze it, so it is done now.
+element("canvas").getContext("2d")!.fillRect(0, 0, 1, 1);
+
 function tickLabel(time: Timestamp, interval: number): string {
   const date = new Date(time);
   if (interval < MS_PER_DAY && time % MS_PER_DAY !== 0) return formatMoment(time).slice(-5);
@@ -129,7 +132,7 @@ export class Chart {
       width: this.container.clientWidth || 300,
       height: this.height,
       ms: 1,
-      padding: [8, 12, 0, 0],
+      padding: [8, 18, 0, 0],
       // Time stamps are readings of the run's clock, whatever the browser's zone.
       tzDate: (time) => uPlot.tzDate(new Date(time), "Etc/UTC"),
       cursor: {

@@ -62,7 +62,7 @@ function showLegend(): void {
   const look = status?.look;
   const variable = shownVariable(look);
   byId("not-kept").hidden = !status || status.isKept || Boolean(state.busy);
-  byId("divider").hidden = look?.comparison !== "split" || !status;
+  byId("divider").hidden = byId("swipe").hidden = look?.comparison !== "split" || !status;
   byId("left-side").textContent = status?.baselineLabel ?? "";
   byId("right-side").textContent = status?.label ?? "";
   if (!status || status.step < 0 || !look || !variable) return byId("legend").replaceChildren();

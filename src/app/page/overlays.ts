@@ -33,6 +33,7 @@ export function showOverlays(): (view: Viewpoint) => void {
     scale.textContent = label;
     scale.title = view.isMap ? "" : "In the middle of the view";
     scale.style.width = `${metres / metresPerPixel}px`;
+    byId("divider").style.left = `${100 * view.divider}%`;
     byId("north").style.rotate = `${view.isMap ? 0 : -view.heading}rad`;
   };
 

@@ -8,7 +8,7 @@ import {
   type Vector,
   type Viewpoint,
 } from "../draw/camera.js";
-import { buttonOf, byId } from "./dom.js";
+import { buttonOf, byId, inputOf } from "./dom.js";
 import { showOverlays } from "./overlays.js";
 import type { Session } from "./session.js";
 import { state, update, watch } from "./state.js";
@@ -50,6 +50,7 @@ export class Stage {
       if (grid !== gridShown) this.fit(this.isMap || state.backend === "reference");
       gridShown = grid;
     });
+    inputOf("swipe").oninput = () => this.send();
     buttonOf("as-block").onclick = () => this.fit(false);
     buttonOf("as-map").onclick = () => this.fit(true);
     buttonOf("zoom-fit").onclick = () => this.fit();
@@ -79,7 +80,8 @@ export class Stage {
   private get viewpoint(): Viewpoint | undefined {
     const { clientWidth: width, clientHeight: height } = this.surface;
     if (!this.camera || width * height === 0) return undefined;
-    return { ...this.camera, width, height, pixelRatio: Math.min(devicePixelRatio, 2) };
+    const divider = inputOf("swipe").valueAsNumber / 100;
+    return { ...this.camera, width, height, divider, pixelRatio: Math.min(devicePixelRatio, 2) };
   }
 
   private send(): void {

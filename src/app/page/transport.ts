@@ -52,8 +52,12 @@ export function showTransport(session: Session): void {
     seek(day.valueAsNumber * perDay + hour.valueAsNumber - before, isRough);
   };
   for (const slider of [day, hour]) {
-    slider.onpointerdown = () => (isDragging = true);
-    slider.onpointerup = slider.onpointercancel = () => (isDragging = false);
+    slider.onpointerdown = () => (isDragging = !slider.disabled);
+    // A slider that is let go where it was taken up tells of no change.
+    slider.onpointerup = slider.onpointercancel = () => {
+      isDragging = false;
+      if (state.status) seekSliders(false);
+    };
     slider.oninput = () => seekSliders(isDragging && slider === day);
     slider.onchange = () => seekSliders(false);
   }
