@@ -1,8 +1,11 @@
 // Where on Earth the cells lie, and from which azimuths the sun can reach them.
+import { createSun, sunSettingsOf } from "../forcing/sun.js";
 import { degrees, radians } from "../reference/scalar.js";
 import { localSun, type Place, sunAzimuth } from "../reference/sun.js";
 import { placeOf, projectionOf } from "../terrain/crs.js";
 import type { CellList } from "../terrain/grid.js";
+import { timeOfStep } from "../time.js";
+import { SECONDS_PER_DAY } from "./constants.js";
 import type { Scene } from "./scene.js";
 
 /** m. Between the points of such a lattice, a projection is linear to a second of arc. */
@@ -83,13 +86,15 @@ const AZIMUTH_MARGIN = 1;
 
 /** The whole degrees of azimuth at which the sun stands for some cell in some step. */
 export function sunAzimuths(
-  { clock, forcing, parameters: p }: Scene,
+  { config, clock, center, forcing, parameters: p }: Scene,
   places: CellPlaces | undefined,
 ): number[] {
   const found = new Set<number>();
   const bounds = places && boundingPlaces(places);
-  // A year holds every position that a longer run repeats, to within the margin.
-  const stepCount = bounds ? Math.min(clock.stepCount, 366 * p.stepsPerDay) : clock.stepCount;
+  const sunOf = createSun(sunSettingsOf(config, clock, center));
+  // Where all days have the same steps, a year holds every position to within the margin.
+  const repeats = bounds && SECONDS_PER_DAY % clock.stepSeconds === 0;
+  const stepCount = Math.min(clock.stepCount, repeats ? 366 * p.stepsPerDay : Infinity);
   for (let step = 0; step < stepCount; step++) {
     if (!bounds) {
       for (const {
@@ -98,7 +103,7 @@ export function sunAzimuths(
         found.add(sunAzimuth({ east, north }));
       continue;
     }
-    const { hourAngle, declination } = forcing.at(step);
+    const { hourAngle, declination } = sunOf(timeOfStep(clock, step));
     for (let part = 0; part < p.sunParts; part++) {
       const suns = bounds.map((place) =>
         localSun(
