@@ -3,8 +3,8 @@
 /// Albedo, snow-free fraction, and the beam on the slope and on level ground.
 var<workgroup> partialSums: array<vec4f, WORKGROUP_SIZE>;
 
-fn setValue(at: u32, value: f32) {
-  table[at >> 2u][at & 3u] = value;
+fn cloudPlace(row: u32, station: u32) -> u32 {
+  return row + AT_STATIONS + station * STATION_LENGTH + u32(CLOUD);
 }
 
 fn sampleCell(row: u32, index: u32) -> vec4f {
@@ -38,15 +38,25 @@ fn sumOverSample(row: u32, thread: u32) -> vec4f {
 /// Turns the shortwave that a sensor measured into its cloud factor.
 fn judgeSensor(row: u32, index: u32, around: Surroundings) {
   let stored = loadStored(index);
-  let at = row + AT_STATIONS + u32(stored.links.sensorStation) * STATION_LENGTH + u32(CLOUD);
+  let at = cloudPlace(row, u32(stored.links.sensorStation));
   let measured = ownValue(at);
   if (measured != 0.0) {
     let air = airOf(weatherOnce(row, stored), stored.cell.terrain.pressure);
     let clear = clearSkyOver(row, stored.cell.terrain, index, air.precipitableWater, around);
     let expected = clear.direct + clear.diffuse;
     // openAMUNDSEN's clear sky is negative in the shade of a very low sun, and so is its ratio.
-    setValue(at, sign(expected) * clamp(measured / max(abs(expected), 1e-10), REPORTED_ZERO, MAX_SENSOR_RATIO));
+    table[at] = sign(expected) * clamp(measured / max(abs(expected), 1e-10), REPORTED_ZERO, MAX_SENSOR_RATIO);
   }
+}
+
+/// Over the stations that have one; 0 where none has.
+fn meanCloudFactor(row: u32) -> f32 {
+  var sums = vec2f(0.0);
+  for (var station = 0u; station < STATION_COUNT; station++) {
+    let factor = table[cloudPlace(row, station)];
+    sums += select(vec2f(0.0), vec2f(clamp(factor, REPORTED_ZERO, 1.0), 1.0), factor != 0.0);
+  }
+  return sums.x / max(sums.y, 1.0);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -64,15 +74,17 @@ fn main(@builtin(local_invocation_index) thread: u32) {
       judgeSensor(row, sensor, around);
     }
   }
-  // Writing one component may rewrite its whole vector, so one thread writes these, after the rest.
   storageBarrier();
   if (thread == 0u) {
-    setValue(row + AT_ALBEDO, around.albedo);
-    setValue(row + AT_SNOW_FREE_FRACTION, around.snowFreeFraction);
-    setValue(row + AT_ILLUMINATION, around.illumination);
+    table[row + AT_ALBEDO] = around.albedo;
+    table[row + AT_SNOW_FREE_FRACTION] = around.snowFreeFraction;
+    table[row + AT_ILLUMINATION] = around.illumination;
+    if (TAKES_NEAREST) {
+      table[row + AT_CLOUD_FACTOR] = meanCloudFactor(row);
+    }
     if (NEEDS_EXTREMES) {
       for (var kind = 0u; kind < EXTREME_COUNT; kind++) {
-        setValue(row + AT_LOWEST_WIND_SLOPE + kind, extremeOf(row, kind));
+        table[row + AT_LOWEST_WIND_SLOPE + kind] = extremeOf(row, kind);
       }
     }
   }

@@ -36,6 +36,10 @@ fn stepCell(index: u32) {
       }
       let values = spreadStations(row, terrain, neighbors, coverage);
       stored.cell.weather = weatherOf(row, terrain, values);
+      if (TAKES_NEAREST) {
+        let mean = sharedValue(row, AT_CLOUD_FACTOR);
+        stored.cell.cloudFactor = select(stored.cell.cloudFactor, mean, mean > 0.0);
+      }
       stored.cell.cloudFactor = select(stored.cell.cloudFactor, saturate(values[CLOUD]), coverage[CLOUD] > 0.0);
       sky.emissivity = select(0.0, bounded(boundsOf(row), EMISSIVITY, values[EMISSIVITY]), HAS_LONGWAVE);
     }

@@ -40,6 +40,8 @@ export const EXTREME_COUNT = DOMAIN_VALUES.length - DOMAIN_VALUES.indexOf("lowes
 const TOTAL_CARRY = 16;
 /** Neighbouring cells seldom have more nearest stations between them than this many times one cell's. */
 const POOL_ROOM = 1.5;
+/** A pool's code grows with the square of the nearest stations, and the time to compile it faster. */
+const MOST_POOLED = 16;
 
 const KERNEL_BINDINGS: Record<KernelName, Binding[]> = {
   step: ["span", "table", "cells", "horizons", "stations", "series", "grids"],
@@ -65,10 +67,10 @@ function bindingOf(
   const readTable = table.isUniform ? "uniform" : "read-only-storage";
   const bindings: Record<Binding, [GPUBufferBindingType, string]> = {
     span: ["uniform", "Span"],
-    table: [
-      name === "domain" ? "storage" : readTable,
-      `array<vec4f, ${(table.maxSteps * table.rowLength) / 4}>`,
-    ],
+    table:
+      name === "domain"
+        ? ["storage", "array<f32>"]
+        : [readTable, `array<vec4f, ${(table.maxSteps * table.rowLength) / 4}>`],
     cells: [name === "step" ? "storage" : "read-only-storage", "array<vec4f>"],
     horizons: ["read-only-storage", "array<u32>"],
     stations: ["read-only-storage", "array<vec2f>"],
@@ -128,8 +130,14 @@ function layoutConstants(
   ].join("\n");
 }
 
-const TABLE_CODE = `
-struct Span { firstRow: u32, endRow: u32, cellStride: u32, pointCount: u32 }
+const SPAN_CODE = "struct Span { firstRow: u32, endRow: u32, cellStride: u32, pointCount: u32 }";
+
+/** For threads that write the table: writing a vector's component races with reading the others. */
+const FLOAT_TABLE_CODE = `
+fn ownValue(at: u32) -> f32 { return table[at]; }
+fn recordValue(record: u32, offset: u32) -> f32 { return table[record + offset]; }`;
+
+const VECTOR_TABLE_CODE = `
 var<private> lane: u32;
 fn ownValue(at: u32) -> f32 { return table[at >> 2u][at & 3u]; }
 fn recordValue(record: u32, offset: u32) -> f32 {
@@ -175,7 +183,8 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
   const keepsAll = name !== "domain" && tuning.keepsStations;
   const keptNeighbors = setup.stations.nearest ?? (keepsAll ? setup.stations.places.length : 0);
   const { nearest } = setup.stations;
-  const poolSize = nearest && lanes ? roundUp(POOL_ROOM * nearest, lanes) : 0;
+  const poolSize =
+    nearest && nearest <= MOST_POOLED && lanes ? roundUp(POOL_ROOM * nearest, lanes) : 0;
   const declarations = KERNEL_BINDINGS[name].map((binding, index) => {
     const [kind, type] = bindingOf(binding, name, context);
     return `@group(0) @binding(${index}) var<${ADDRESS_SPACES[kind]}> ${binding}: ${type};`;
@@ -187,7 +196,8 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
     declareConstants({ lanes, poolSize, poolsStations: poolSize > 0 }),
     poolSize > 0 ? shaderFile("kernels/shared-nearest") : "",
     ...declarations,
-    TABLE_CODE,
+    SPAN_CODE,
+    name === "domain" ? FLOAT_TABLE_CODE : VECTOR_TABLE_CODE,
     placesCode(context, keptNeighbors),
     loadingCode(setup, cells, tuning.loopsOverAccesses && name === "step"),
     name === "step" ? storingCode(setup, cells, tuning.loopsOverAccesses) : "",

@@ -37,12 +37,13 @@ const HEADER = [
   "solarIrradiance",
   "precipAdjustment",
   "cosDeclination",
-  ...DOMAIN_VALUES,
+  ...DOMAIN_VALUES.filter((name) => name !== "cloudFactor"),
   "hourAngle",
   "sinDeclination",
 ] as const;
 type Part =
   | (typeof HEADER)[number]
+  | "cloudFactor"
   | "lines"
   | "bounds"
   | "bends"
@@ -93,6 +94,8 @@ export class StepTable {
       end += roundUp(length, 4);
     }
     this.at = Object.fromEntries(places) as Record<Part, number>;
+    // Cloudiness has no trend, so its mean takes the intercept's place and the row stays short.
+    this.at.cloudFactor = this.at.lines + 2 * this.cloudPlace;
     this.rowLength = end;
     this.isUniform = end * FEWEST_UNIFORM_ROWS <= UNIFORM_FLOATS;
     const rows = Math.floor((this.isUniform ? UNIFORM_FLOATS : STORAGE_FLOATS) / end);
@@ -146,7 +149,7 @@ export class StepTable {
 
   private placeOfDomainValue(index: number): number {
     const station = index - DOMAIN_VALUES.length;
-    if (station < 0) return this.at.albedo + index;
+    if (station < 0) return this.at[DOMAIN_VALUES[index]];
     return this.at.stations + station * this.stationLength + this.cloudPlace;
   }
 

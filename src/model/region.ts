@@ -1,6 +1,9 @@
 // Which cells a run computes, and where its radiation sensors stand.
 import { resolveCompat } from "../config/compat.js";
 import type { Config } from "../config/index.js";
+import { FirnError, type Report } from "../errors.js";
+import { cloudSourcesOf } from "../forcing/stations-needs.js";
+import { hasVariable } from "../forcing/table-checks.js";
 import type { Station, StationData } from "../forcing/types.js";
 import { contains } from "../terrain/cell-blocks.js";
 import {
@@ -48,6 +51,21 @@ function reportsShortwave({ stations, series }: StationData, station: number): b
     if (!Number.isNaN(values[index])) return true;
   }
   return false;
+}
+
+/** For a run without sensors: the records may hold shortwave, but it gives no cloudiness. */
+export function checkUnusedShortwave(config: Config, data: StationData, report: Report): void {
+  const [first, next] = cloudSourcesOf(config).filter((source) => hasVariable(data, source));
+  if (first !== "sw_in") return;
+  const cause =
+    "All stations with sw_in lie off the DEM, where there is no clear sky to compare with";
+  const advice = "Add an extended DEM that holds one";
+  if (next === undefined) {
+    throw new FirnError(
+      `${cause}, so nothing gives cloudiness. ${advice}, or give rel_hum and set meteo.interpolation.cloudiness.method: humidity.`,
+    );
+  }
+  report(`${cause}, so cloudiness comes from humidity. ${advice} to use it.`);
 }
 
 /** A cell is in the region if the ROI grid marks it, or there is none, and it has an elevation. */

@@ -13,7 +13,7 @@ import type { Grid, Grids } from "../terrain/grid.js";
 import { openGrids } from "../terrain/open-grids.js";
 import type { Clock } from "../time.js";
 import { type Parameters, parametersOf } from "./parameters.js";
-import { openRegion, type Region, type Sensor } from "./region.js";
+import { checkUnusedShortwave, openRegion, type Region, type Sensor } from "./region.js";
 import { type InitialState, openState } from "./state-file.js";
 import type { Field } from "./variable-types.js";
 import { fieldsOf } from "./variables.js";
@@ -79,6 +79,7 @@ export async function loadScene(
   const parameters = parametersOf(config, clock, grid, forcing);
   const fields = fieldsOf(parameters);
   const region = await openRegion(config, grids, data);
+  if (data && region.sensors.length === 0) checkUnusedShortwave(config, data, report);
   const plan = planOutputs(config, {
     ...context,
     stations: forcing.stations,

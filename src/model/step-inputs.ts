@@ -46,6 +46,8 @@ export const DOMAIN_VALUES = [
   "albedo",
   "snowFreeFraction",
   "illumination",
+  // The stations' mean, for cells whose nearest stations have none. Not above 0 without one.
+  "cloudFactor",
   "lowestWindSlope",
   "highestWindSlope",
   "lowestGustSlope",

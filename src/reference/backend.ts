@@ -4,7 +4,7 @@ import { DOMAIN_VALUES, dueLayers, needsExtremes, type StepInputs } from "../mod
 import { totalsOf } from "../model/totals.js";
 import type { Field } from "../model/variable-types.js";
 import { CellStore, type Reader, readersOf } from "./cell-store.js";
-import { judgeSensor, sumOverSample } from "./kernels/domain.js";
+import { judgeSensor, meanCloudFactor, sumOverSample } from "./kernels/domain.js";
 import { neighborsOf } from "./kernels/stations.js";
 import { stepCell } from "./kernels/step.js";
 import type { DomainValues, Step, Stored } from "./kernels/stored.js";
@@ -61,6 +61,8 @@ export class ReferenceBackend implements Backend {
       sumOverSample(setup, steps[row], sample);
       if (inputs[row].cloudIsMeasured)
         for (const sensor of sensors) judgeSensor(setup, steps[row], sensor);
+      if (setup.stations.nearest !== undefined)
+        steps[row].domain.cloudFactor = meanCloudFactor(steps[row]);
       for (const step of steppers) step(row);
     }
     for (const stored of sample) store.save(stored);

@@ -41,3 +41,10 @@ export function judgeSensor(setup: BackendSetup, step: Step, stored: Stored): vo
     Math.sign(expected) * clamp(measured / Math.abs(expected), REPORTED_ZERO, MAX_SENSOR_RATIO) ||
     NaN;
 }
+
+/** Over the stations that have one; 0 where none has. */
+export function meanCloudFactor({ cloudFactors }: Step): number {
+  const known = cloudFactors.filter((factor) => !Number.isNaN(factor));
+  const sum = known.reduce((total, factor) => total + clamp(factor, REPORTED_ZERO, 1), 0);
+  return sum / Math.max(known.length, 1);
+}

@@ -21,6 +21,7 @@ export function stepCell(
   cell.weather = weatherOf(p, step, stored, neighbors);
   const cloudFactor = meanOver(neighbors, step.cloudFactors);
   if (!Number.isNaN(cloudFactor)) cell.cloudFactor = saturate(cloudFactor);
+  else if (domain.cloudFactor > 0) cell.cloudFactor = domain.cloudFactor;
   const air = airOf(p, cell.weather, cell.terrain.pressure);
   const clear = clearSkyOver(setup, step, stored, air.precipitableWater);
   stored.outcome = advanceCell(p, cell, traits, {
