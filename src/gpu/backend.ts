@@ -23,6 +23,7 @@ import {
   type KernelName,
 } from "./kernels.js";
 import { KernelTimer, type KernelTimes } from "./kernel-timer.js";
+import { checkLoopLimit } from "./loop-limit.js";
 import { Readback, type Region } from "./readback.js";
 import { roundUp, StepTable } from "./step-table.js";
 import { tuningFor } from "./tuning.js";
@@ -95,6 +96,7 @@ export class GpuBackend implements Backend {
       cells: new CellLayout(setup),
       tuning,
     };
+    checkLoopLimit(gpu.description, context);
     const names: KernelName[] = ["step"];
     if (setup.sampleCount > 0) names.push("domain");
     if (setup.sampleCount > 0 && needsExtremes(setup.parameters)) names.push("survey");

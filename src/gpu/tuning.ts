@@ -18,12 +18,13 @@ export function tuningFor(
   { places, nearest }: StationLayout,
 ): Tuning {
   const isLavapipe = /llvmpipe/i.test(description);
-  const lanes =
-    isLavapipe && device.features.has("subgroups") ? (device.adapterInfo.subgroupMinSize ?? 0) : 0;
+  // Not every browser has `adapterInfo`.
+  const subgroups = isLavapipe && device.features.has("subgroups") ? device.adapterInfo : undefined;
+  const lanes = subgroups?.subgroupMinSize ?? 0;
   return {
     workgroupSize: 64,
     domainWorkgroupSize: isSoftware ? Math.max(lanes, 8) : 256,
-    sharingLanes: lanes === device.adapterInfo.subgroupMaxSize ? lanes : 0,
+    sharingLanes: lanes === subgroups?.subgroupMaxSize ? lanes : 0,
     // A CPU spills them to its cache at little cost, where a GPU would lose threads in flight.
     keepsStations: nearest === undefined && places.length <= (isLavapipe ? 300 : 16),
     loopsOverAccesses: isLavapipe,

@@ -1,4 +1,4 @@
-// The kernels read the stations in four ways, by their number and the adapter.
+// The kernels read the stations in several ways, by their number and the adapter.
 import { expect, test } from "vitest";
 import { createModel, demoSetup, memoryFiles, readConfig } from "../../src/index.js";
 import { describeGpu, gpu } from "../gpu.js";
@@ -38,6 +38,7 @@ describeGpu("spreading the stations on the GPU agrees with the reference", () =>
     ["too many to keep", 310, []],
     ["the nearest, alike among neighbours", 40, ["meteo.interpolation.nearest_stations=4"]],
     ["the nearest, too varied to pool", 310, ["meteo.interpolation.nearest_stations=5"]],
+    ["the nearest, too many to pool", 40, ["meteo.interpolation.nearest_stations=17"]],
   ])("%s", async (_, stationCount, overrides) => {
     const expected = await means(stationCount, overrides, { backend: "cpu" });
     const got = await means(stationCount, overrides, { gpu });
@@ -52,5 +53,12 @@ describeGpu("spreading the stations on the GPU agrees with the reference", () =>
         NAMES[index] === "meteo.sw_in" ? 1e-3 : 1e-4,
       );
     });
+  });
+});
+
+describeGpu("a lavapipe that limits loops", () => {
+  test("is refused a walk over hundreds of stations", async () => {
+    const older = { ...gpu, description: "llvmpipe: Mesa 23.2.1 (LLVM 15.0.7)" };
+    await expect(means(310, [], { gpu: older })).rejects.toThrow(/Install Mesa 25/);
   });
 });
