@@ -4,23 +4,25 @@ import { concatenate } from "./concatenate.js";
 import { crc32 } from "./crc32.js";
 import { checkLimit, FREE_EXPANSION_BYTES, MAX_EXPANSION_RATIO } from "./limits.js";
 
-/** Input is fed in pieces, so that no more than 16 MiB appear between two checks of the size. */
-const PIECE_BYTES = 16_384;
+/** Input is fed in pieces, so that no more than 4 MiB appear between two checks of the size. */
+const PIECE_BYTES = 4096;
 
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 export const isZip = (bytes: Uint8Array): boolean =>
   bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3 && bytes[3] === 4;
 
-/** The content of a gzip file; any other file as it is. */
-export function gunzipIfNeeded(bytes: Uint8Array, file: string): Uint8Array {
-  if (!isGzip(bytes)) return bytes;
-  const pieces: Uint8Array[] = [];
+/** Hands over each piece with its place. Gives the size, and where the last member starts. */
+function gunzipInPieces(
+  bytes: Uint8Array,
+  file: string,
+  take: (piece: Uint8Array, at: number) => void,
+): { size: number; lastMemberStart: number } {
   let size = 0;
   let lastMemberStart = 0;
   const stream = new Gunzip((piece) => {
+    checkExpansion(size + piece.length, bytes.length, file);
+    take(piece, size);
     size += piece.length;
-    checkExpansion(size, bytes.length, file);
-    pieces.push(piece);
   });
   stream.onmember = () => (lastMemberStart = size);
   try {
@@ -30,7 +32,21 @@ export function gunzipIfNeeded(bytes: Uint8Array, file: string): Uint8Array {
   } catch (error) {
     throw error instanceof FirnError ? error : damaged(file, error);
   }
-  const content = concatenate(pieces);
+  return { size, lastMemberStart };
+}
+
+/** The content of a gzip file; any other file as it is. */
+export function gunzipIfNeeded(bytes: Uint8Array, file: string): Uint8Array {
+  if (!isGzip(bytes)) return bytes;
+  // Large content is only measured at first, so that what is past a limit never fills the memory.
+  const pieces: Uint8Array[] = [];
+  const { size, lastMemberStart } = gunzipInPieces(bytes, file, (piece, at) => {
+    if (at + piece.length <= FREE_EXPANSION_BYTES) pieces.push(piece);
+    else pieces.length = 0;
+  });
+  const isLarge = size > FREE_EXPANSION_BYTES;
+  const content = isLarge ? new Uint8Array(size) : concatenate(pieces);
+  if (isLarge) gunzipInPieces(bytes, file, (piece, at) => content.set(piece, at));
 
   // fflate does not look at the checksum (RFC 1952, section 2.3.1), so damage would pass as data.
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -1,6 +1,6 @@
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
-import { unzip } from "../../src/formats/compression.js";
+import { gunzipIfNeeded, unzip } from "../../src/formats/compression.js";
 import { csvCell, safeFileName } from "../../src/formats/csv-writer.js";
 import { readWholeFile } from "../../src/formats/limits.js";
 import { readSeries } from "../../src/formats/table-series.js";
@@ -229,6 +229,12 @@ describe("limits", () => {
     expect(() => decodeText(Buffer.concat(Array(20).fill(member)), "a.gz")).toThrow(
       /500 times its size/,
     );
+  });
+
+  it("unpacks what is large but within the limits", () => {
+    const part = Buffer.alloc(2 ** 20, CLEAN).fill(CLEAN.toUpperCase(), 999, 9999);
+    const packed = Buffer.concat(Array(65).fill(gzipSync(part)));
+    expect(Buffer.concat(Array(65).fill(part)).equals(gunzipIfNeeded(packed, "a.gz"))).toBe(true);
   });
 
   it("refuses a zip entry that claims gigabytes, or whose checksum is wrong", () => {
