@@ -1,5 +1,6 @@
 import { FirnError, type Report } from "../errors.js";
 import type { DateOrder } from "../formats/dates.js";
+import { looksLikeFraction } from "../formats/station-plausibility.js";
 import { normalizeName, type Column } from "../formats/table-header.js";
 import { readSeries, type Series } from "../formats/table-series.js";
 import { quoted } from "../formats/text.js";
@@ -121,6 +122,13 @@ function observedValues(
     const interval = observed.days ? MS_PER_DAY : intervalOf(observed.times);
     const place = { file, name: column.name, intervalSeconds: interval / 1000 };
     values = convertUnits(values, column.unit, unit, place);
+  }
+  if (unit === "%" && /hum/.test(variable) && looksLikeFraction(values)) {
+    throw new FirnError(
+      `${column.name} stays within 0 to 1, which looks like a fraction, not %. ` +
+        `Name the column "${column.name} [fraction]".`,
+      { file },
+    );
   }
   const range = IMPLAUSIBLE.find((entry) => entry.unit === unit && entry.name.test(variable));
   const odd = range ? values.findIndex((value) => value < range.min || value > range.max) : -1;

@@ -94,6 +94,7 @@ export async function openZarr(files: FileSource, store: string): Promise<Map<st
   const file = joinPath(store, ".zmetadata");
   const text = decodeText(await readWholeFile(files, file), file);
   const arrays = new Map<string, ZarrArray>();
+  const lengths = new Map<string, number>();
   try {
     const { metadata } = JSON.parse(text);
     for (const key of Object.keys(metadata).filter((each) => /^[^/]+\/\.zarray$/.test(each))) {
@@ -104,6 +105,12 @@ export async function openZarr(files: FileSource, store: string): Promise<Map<st
       const lists: unknown[][] = [array.shape, array.chunks];
       if (!array.chunks.every(isCount) || lists.some(({ length }) => length !== dimensions.length))
         throw new RangeError(`${name} has chunks that do not fit its shape.`);
+      array.shape.forEach((length, axis) => {
+        const agreed = lengths.get(dimensions[axis]) ?? length;
+        if (length !== agreed || !(length === 0 || isCount(length)))
+          throw new RangeError(`${name} has a shape that does not fit the other arrays.`);
+        lengths.set(dimensions[axis], length);
+      });
       const read = (record?: number): Promise<Float64Array> =>
         readArray(files, joinPath(store, name), array, record);
       arrays.set(name, { name, dimensions, attributes, read });
