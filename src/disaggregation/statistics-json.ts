@@ -161,7 +161,7 @@ export function parseStatistics(text: string, file?: string): StationStatistics 
     json = JSON.parse(text.replace(/^\uFEFF/, "").replace(/\bNaN\b/g, "null"));
   } catch (cause) {
     throw new FirnError(
-      `this is not JSON, or it is cut short (${(cause as Error).message}). ${ADVICE}`,
+      `this is not JSON, or it is cut short (${(cause as Error).message.replace(/\s+/g, " ")}). ${ADVICE}`,
       { file },
       { cause },
     );

@@ -108,7 +108,7 @@ function reportGuardedFits(context: CheckContext): void {
   const list = [...cases].map(([when, names]) => `${names.join(", ")} in ${when}`).join("; ");
   report(
     "The stations are too few or too close in altitude to fit lapse rates, so the monthly " +
-      `lapse_rate is used for ${list}.`,
+      `lapse_rate is used for ${list}. If you know the local rates, set them under meteo.interpolation.`,
   );
 }
 

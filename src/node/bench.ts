@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { FirnError } from "../errors.js";
+import { readWholeFile } from "../formats/limits.js";
 import { decodeText } from "../formats/text.js";
 import { chooseGpu, REFERENCE_NAME } from "../model/backend-choice.js";
 import { type BenchmarkSize, type Measurement, measureSpeed } from "../model/benchmark.js";
@@ -29,11 +30,15 @@ const baselineSchema = z.object({
 type Baseline = z.output<typeof baselineSchema>;
 
 async function readBaseline(file: string): Promise<Baseline> {
-  const text = decodeText(await diskFiles.read(file), file);
+  const text = decodeText(await readWholeFile(diskFiles, file), file);
   try {
     return baselineSchema.parse(JSON.parse(text));
   } catch (cause) {
-    throw new FirnError('is not what "firn bench --json" prints.', { file }, { cause });
+    const fault =
+      cause instanceof z.ZodError
+        ? `${cause.issues[0].path.join(".") || "its content"} is missing or wrong`
+        : "it is not JSON, or it is cut short";
+    throw new FirnError(`is not what "firn bench --json" prints: ${fault}.`, { file }, { cause });
   }
 }
 

@@ -6,6 +6,7 @@ import { loadScene } from "../model/scene.js";
 import { projectionOf } from "../terrain/crs.js";
 import { openGrids } from "../terrain/open-grids.js";
 import { diskFiles } from "./disk.js";
+import { protectInput } from "./sinks.js";
 
 /** Prints what a setup holds, and throws what a run would throw before its first step. */
 export async function checkSetup(file: string, overrides: string[]): Promise<void> {
@@ -29,5 +30,6 @@ export async function checkSetup(file: string, overrides: string[]): Promise<voi
     console.log();
   }
   await loadScene(diskFiles, config, { report });
+  protectInput(config);
   console.log(`${file} is ready to run.`);
 }

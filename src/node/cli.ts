@@ -1,5 +1,7 @@
 #!/usr/bin/env node
+import { existsSync } from "node:fs";
 import { Command } from "commander";
+import { closest } from "../config/suggest.js";
 import { FirnError } from "../errors.js";
 import { VERSION } from "../version.js";
 
@@ -9,12 +11,26 @@ interface CommandModule {
 
 const program = new Command("firn")
   .description("A snow and hydroclimate model for mountain regions")
-  .version(VERSION);
+  .version(VERSION)
+  .addHelpText(
+    "after",
+    '\nBegin with "firn demo". For your own data: prepare, check, run, then view.',
+  );
 const commands = import.meta.glob<CommandModule>("./commands/*.ts", { eager: true });
 for (const command of Object.values(commands)) command.register(program);
 
+/** `firn config.yml` is short for `firn run config.yml`, so a mistyped command would be a file. */
+function refuseUnknownCommand(word: string): void {
+  const names = [...program.commands.map((command) => command.name()), "help"];
+  if (!/^[a-z][\w-]*$/i.test(word) || names.includes(word) || existsSync(word)) return;
+  const meant = closest(word, names);
+  const advice = meant ? `Did you mean "firn ${meant}"?` : '"firn --help" lists the commands.';
+  throw new FirnError(`"${word}" is neither a command nor a file. ${advice}`);
+}
+
 try {
   if (process.argv.length <= 2) program.help();
+  refuseUnknownCommand(process.argv[2]);
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof FirnError)) throw error;

@@ -35,7 +35,7 @@ describe("firn bench against a baseline", () => {
   test.each([
     [{ cellStepsPerSecond: 1e15 }, /baseline\.json: .* is more than 15% below/],
     [{ steps: 5 }, /baseline\.json: has steps 5, but this run has 4/],
-    [{ format: undefined }, /baseline\.json: is not what "firn bench --json" prints/],
+    [{ format: undefined }, /baseline\.json: is not what "firn bench --json" prints: format is/],
   ])("fails with %j", (changes, message) => {
     expect(against(changes)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
   });

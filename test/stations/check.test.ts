@@ -15,6 +15,7 @@ end_date: 2020-01-16
 resolution: 100
 crs: epsg:32632
 timezone: 1
+results_dir: results
 input_data: {grids: {dir: .}, meteo: {dir: meteo, format: csv}}
 `,
     "dem_test_100.asc":
