@@ -1,7 +1,6 @@
 import { stringify } from "yaml";
 import { currentJsonSchema, type JsonSchema } from "./json-schema.js";
 import { DEFAULT_CLASSES } from "./land-cover.js";
-import { CONFIG_LIMITS } from "./yaml-text.js";
 
 const INTRODUCTION = `# Configuration
 
@@ -33,7 +32,7 @@ input_data:
 - **Older spellings** work: \`wind_speed\` for \`wind\`, \`day_method\` and \`night_method\` under
   \`cloudiness\`, the snow model \`layers\`, the albedo methods \`usaco\` and \`fsm\`, and \`H\`, \`T\`, \`M\`,
   \`Y\` and \`A\` in frequencies.
-- **Limits:** ${CONFIG_LIMITS.bytes / 2 ** 20} MiB, ${CONFIG_LIMITS.nesting} levels, ${CONFIG_LIMITS.aliases} aliases and ${CONFIG_LIMITS.values} values. An unknown key is refused.
+- **Refused** are an unknown key, and a file past the [limits](formats.md#limits-on-input).
 `;
 
 function variants(schema: JsonSchema): JsonSchema[] {
