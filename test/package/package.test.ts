@@ -8,6 +8,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { adapterAdvice } from "../../src/node/adapter-advice.js";
 import { serving } from "../app/browser.js";
 import { node, outputOf, scratchFolder } from "../cli.js";
+import { describeFirstRun } from "./first-run.js";
 
 const checkout = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -126,6 +127,8 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
     expect(await textAt("setup/manifest.json")).toContain("meteo/hut.csv");
     expect(await textAt("licenses.txt")).toContain("uplot");
   });
+
+  if (source === "npm pack") describeFirstRun(join(cwd, "node_modules/firn-model/dist/cli.js"));
 
   it("ships the JSON Schema and the licences", () => {
     const files = ["LICENSE", "dist/THIRD-PARTY-LICENSES.md", "dist/config.schema.json"];
