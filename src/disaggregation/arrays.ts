@@ -27,7 +27,9 @@ export function hasValues(values: Float64Array | undefined): values is Float64Ar
 /** A nearby day's value, or the day's own at a gap or an end of the record. */
 export function neighbor(daily: Float64Array, day: number, offset: number): number {
   const other = day + offset;
-  return other < 0 || other >= daily.length ? daily[day] : orElse(daily[other], daily[day]);
+  const value = daily[other < 0 || other >= daily.length ? day : other];
+  const own = daily[day];
+  return Number.isNaN(value) ? own : value;
 }
 
 /** NaN if an hour is missing. */
@@ -49,16 +51,33 @@ export function product(one: Float64Array, other: Float64Array): Float64Array {
   return values;
 }
 
-const EVEN = new Float64Array(HOURS).fill(1);
+export function difference(one: Float64Array, other: Float64Array): Float64Array {
+  const values = new Float64Array(one.length);
+  for (let index = 0; index < values.length; index++) values[index] = one[index] - other[index];
+  return values;
+}
 
-/** Each day's value in all of its hours, times that hour's factor. */
-export function repeatHourly(daily: Float64Array, factors: Float64Array = EVEN): Float64Array {
+/** Each day's value in all of its hours. */
+export function repeatHourly(daily: Float64Array): Float64Array {
   const hourly = new Float64Array(daily.length * HOURS);
-  for (let day = 0; day < daily.length; day++) {
-    for (let hour = 0; hour < HOURS; hour++)
-      hourly[day * HOURS + hour] = daily[day] * factors[hour];
-  }
+  daily.forEach((value, day) => hourly.fill(value, day * HOURS, (day + 1) * HOURS));
   return hourly;
+}
+
+/**
+ * Sets the hours `from` up to `to` of a day to `base + scale * course[hour]`. Most named methods
+ * end here, so that a process has one small loop to compile, not one for each.
+ */
+export function drawCourse(
+  hourly: Float64Array,
+  day: number,
+  course: Float64Array,
+  scale: number,
+  base = 0,
+  from = 0,
+  to = HOURS,
+): void {
+  for (let hour = from; hour < to; hour++) hourly[day * HOURS + hour] = base + scale * course[hour];
 }
 
 /** Scales each day of `shape` to its mean, in place. A day without a shape becomes even. */

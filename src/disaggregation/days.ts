@@ -1,6 +1,6 @@
 import { FirnError } from "../errors.js";
 import { dayOfYear, MS_PER_DAY, type Timestamp } from "../time.js";
-import { groupMeans, hasValues, HOURS } from "./arrays.js";
+import { groupMeans, hasValues, HOURS, sumOfDay } from "./arrays.js";
 import { lengthOf } from "./series.js";
 import { sunTimes, type SunTimes } from "./solar.js";
 import type { DailyColumn, DailySeries, MonthlyCourse, Site } from "./types.js";
@@ -48,14 +48,42 @@ export function daysOf(values: DailySeries, place: Site, file?: string): Days {
   return { values, count, ...calendar, site, sun, file };
 }
 
-/** An hourly series of what repeats every year. `courseOf` runs once for each day of the year. */
-export function yearlyCourse(days: Days, courseOf: (day: number) => Float64Array): Float64Array {
-  const year: Float64Array[] = [];
-  const hourly = new Float64Array(days.count * HOURS);
-  days.dayOfYear.forEach((number, day) =>
-    hourly.set((year[number] ??= courseOf(day)), day * HOURS),
+/** By day of the year, what repeats every year. `courseOf` runs for the first day with each number. */
+export function yearlyTable(days: Days, courseOf: (day: number) => Float64Array): Float64Array[] {
+  const year = new Array<Float64Array>(367);
+  for (let number = 1; number <= 366; number++) {
+    const day = days.dayOfYear.indexOf(number);
+    if (day >= 0) year[number] = courseOf(day);
+  }
+  return year;
+}
+
+/** Each day's entry of a table by day of the year. */
+export function onDays({ dayOfYear, count }: Days, year: Float64Array): Float64Array {
+  const values = new Float64Array(count);
+  for (let day = 0; day < count; day++) values[day] = year[dayOfYear[day]];
+  return values;
+}
+
+/** Each day's mean of its course in a `yearlyTable`. */
+export function meansOnDays(days: Days, year: Float64Array[]): Float64Array {
+  return onDays(
+    days,
+    Float64Array.from(year, (hours) => (hours ? sumOfDay(hours, 0) / HOURS : NaN)),
   );
+}
+
+/** Multiplies `hourly`, where it is positive, by the courses of `yearlyTable`. The rest becomes 0. */
+export function timesYearly(days: Days, hourly: Float64Array, year: Float64Array[]): Float64Array {
+  days.dayOfYear.forEach((number, day) => timesCourse(hourly, day * HOURS, year[number]));
   return hourly;
+}
+
+function timesCourse(hourly: Float64Array, first: number, course: Float64Array): void {
+  for (let hour = 0; hour < HOURS; hour++) {
+    const value = hourly[first + hour];
+    hourly[first + hour] = value < 0 ? 0 : value * course[hour];
+  }
 }
 
 export function meanCourse(days: Days, hourly: Float64Array): MonthlyCourse {

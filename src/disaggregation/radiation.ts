@@ -2,6 +2,7 @@
 
 import {
   dailyMeans,
+  drawCourse,
   groupMeans,
   HOURS,
   neighbor,
@@ -9,7 +10,7 @@ import {
   sumOfDay,
   tabulate,
 } from "./arrays.js";
-import { ALL_MONTHS, needColumn, needMonths, yearlyCourse, type Days } from "./days.js";
+import { ALL_MONTHS, meansOnDays, needColumn, needMonths, yearlyTable, type Days } from "./days.js";
 import { LeastSquares } from "./least-squares.js";
 import type { CalibrationPeriod, RadiationMethod } from "./methods.js";
 import { clearSkyCourses } from "./solar.js";
@@ -50,14 +51,15 @@ export function namedRadiation(
   } = options.statistics ?? {};
   if (method === "mean_course") {
     const means = needColumn(days, "glob", label);
-    return spreadRadiation(
-      days,
-      hourlyCourse(days, needMonths(days, radiationCourse, means, label)),
-      means,
-    );
+    const courses = lightCourses(needMonths(days, radiationCourse, means, label));
+    return scaleCourses(days, courses, days.month, means);
   }
-  const shape = options.potentialRadiation?.slice() ?? clearSky(days);
-  if (method === "pot_rad") return spreadRadiation(days, shape, needColumn(days, "glob", label));
+  const given = options.potentialRadiation;
+  const spread = (means: Float64Array): Float64Array =>
+    given
+      ? spreadRadiation(days, given.slice(), means)
+      : scaleCourses(days, clearSky(days), days.dayOfYear, means);
+  if (method === "pot_rad") return spread(needColumn(days, "glob", label));
 
   let shares: Float64Array;
   if (method === "pot_rad_via_ssd") {
@@ -75,27 +77,52 @@ export function namedRadiation(
     const { a, c } = bristowCampbell;
     shares = tabulate(days.count, (day) => a[days.month[day]] * shareOf(day, c[days.month[day]]));
   }
-  return spreadRadiation(
-    days,
-    shape,
-    dailyMeans(shape).map((mean, day) => mean * Math.max(shares[day], 0)),
-  );
+  const clear = given ? dailyMeans(given) : meansOnDays(days, clearSky(days));
+  return spread(clear.map((mean, day) => mean * Math.max(shares[day], 0)));
 }
 
-function clearSky(days: Days): Float64Array {
+function clearSky(days: Days): Float64Array[] {
   const courseOf = clearSkyCourses(days.site);
-  return yearlyCourse(days, (day) => courseOf(days.dayOfYear[day]));
+  return yearlyTable(days, (day) => courseOf(days.dayOfYear[day]));
+}
+
+/** A pyranometer's night offset is not light. */
+function lightCourses(course: MonthlyCourse): Float64Array[] {
+  return course.map((hours) => Float64Array.from(hours, (value) => Math.max(value, 0)));
 }
 
 export function hourlyCourse(days: Days, course: MonthlyCourse): Float64Array {
   const hourly = new Float64Array(days.count * HOURS);
-  // A pyranometer's night offset is not light.
-  const light = course.map((hours) => hours.map((value) => Math.max(value, 0)));
+  const light = lightCourses(course);
   days.month.forEach((month, day) => hourly.set(light[month], day * HOURS));
   return hourly;
 }
 
-/** Scales `shape` to the daily means, in place. Light on a sunless day is twilight around noon. */
+/** Light on a sunless day is twilight around noon. */
+function twilight(noon: number): Float64Array {
+  return tabulate(HOURS, (hour) =>
+    Math.max(Math.cos((Math.PI * (hour - noon)) / 12) - Math.SQRT1_2, 0),
+  );
+}
+
+/** `spreadRadiation` for a shape that is one of a few `courses` on each day. */
+function scaleCourses(
+  days: Days,
+  courses: Float64Array[],
+  courseOfDay: Uint8Array | Uint16Array,
+  means: Float64Array,
+): Float64Array {
+  const hourly = new Float64Array(days.count * HOURS);
+  const sums = courses.map((course) => sumOfDay(course, 0));
+  means.forEach((mean, day) => {
+    const sum = sums[courseOfDay[day]];
+    const course = sum > 0 ? courses[courseOfDay[day]] : twilight(days.sun[day].noon);
+    drawCourse(hourly, day, course, (mean * HOURS) / (sum > 0 ? sum : sumOfDay(course, 0)));
+  });
+  return hourly;
+}
+
+/** Scales `shape` to the daily means, in place. */
 export function spreadRadiation(
   days: Days,
   shape: Float64Array,
@@ -103,12 +130,7 @@ export function spreadRadiation(
 ): Float64Array {
   days.sun.forEach(({ noon }, day) => {
     if (shape[day * HOURS + HOURS / 2] > 0 || sumOfDay(shape, day) > 0) return;
-    for (let hour = 0; hour < HOURS; hour++) {
-      shape[day * HOURS + hour] = Math.max(
-        Math.cos((Math.PI * (hour - noon)) / 12) - Math.SQRT1_2,
-        0,
-      );
-    }
+    shape.set(twilight(noon), day * HOURS);
   });
   return scaleToMeans(shape, means);
 }
@@ -139,7 +161,7 @@ function rangeResponse(
 export function calibrateRadiation(days: Days, period: CalibrationPeriod): StationStatistics {
   const { glob, ssd, tmin, tmax } = days.values;
   if (!glob) return {};
-  const clear = dailyMeans(clearSky(days));
+  const clear = meansOnDays(days, clearSky(days));
   const sunshine = ssd && relativeSunshine(days, ssd);
   const shareOf = tmin && tmax && rangeResponse(days, tmin, tmax);
   const angstrom = structuredClone(USUAL_ANGSTROM);

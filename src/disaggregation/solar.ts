@@ -63,12 +63,15 @@ export function sunTimes(day: number, site: Site): SunTimes {
   return { sunrise: noon - halfDay, noon, sunset: noon + halfDay, dayLength: 2 * halfDay };
 }
 
-/** Irradiance on level ground without an atmosphere, W m-2, by hours from solar noon. */
-export function extraterrestrialCourse(day: number, site: Site): (hours: number) => number {
-  const [declination, latitude] = [declinationOf(day), site.latitude * RADIANS];
-  const steady = irradianceOf(day) * Math.sin(declination) * Math.sin(latitude);
-  const swing = irradianceOf(day) * Math.cos(declination) * Math.cos(latitude);
-  return (hours) => Math.max(steady + swing * Math.cos((Math.PI * hours) / 12), 0);
+/** Without an atmosphere, level ground gets `steady + swing * cos(hour angle)` W m-2 by day. */
+export function extraterrestrialWave(day: number, site: Site): { steady: number; swing: number } {
+  const declination = declinationOf(day);
+  const latitude = site.latitude * RADIANS;
+  const irradiance = irradianceOf(day);
+  return {
+    steady: irradiance * Math.sin(declination) * Math.sin(latitude),
+    swing: irradiance * Math.cos(declination) * Math.cos(latitude),
+  };
 }
 
 export interface Exposure {

@@ -1,6 +1,15 @@
 // The named temperature methods of Förster et al. (2016).
 
-import { clamp, groupMeans, HOURS, missing, neighbor, sumOfDay, tabulate } from "./arrays.js";
+import {
+  clamp,
+  drawCourse,
+  groupMeans,
+  HOURS,
+  missing,
+  neighbor,
+  sumOfDay,
+  tabulate,
+} from "./arrays.js";
 import { meanCourse, needColumn, needMonths, type Days } from "./days.js";
 import type { TemperatureMethod } from "./methods.js";
 import type { DisaggregationOptions, StationStatistics } from "./types.js";
@@ -13,8 +22,6 @@ const DARK_DAY_LATITUDE = 60;
 const USUAL_DELAY = 2;
 /** The hours of the two extremes on a day without a wave. */
 const DARK_DAY_HOURS = [6, 18];
-
-const WAVE = tabulate(HOURS, (hour) => Math.cos((2 * Math.PI * hour) / HOURS));
 
 interface Extremes {
   min: Float64Array;
@@ -87,16 +94,38 @@ function timingOf(
   return { minHours, maxHours };
 }
 
-function waveAt(hour: number, peakHour: number): number {
-  return WAVE[(hour - peakHour + 2 * HOURS) % HOURS];
+/** From 0 at the minimum to 1 at the maximum. */
+function sineCourse(minHour: number, maxHour: number, hasNightArc: boolean): Float64Array {
+  const rise = maxHour - minHour;
+  const waveAt = (hour: number): number => {
+    if (!hasNightArc) return Math.cos((2 * Math.PI * (hour - maxHour)) / HOURS);
+    if (hour > minHour && hour < maxHour)
+      return Math.cos((0.75 * Math.PI * (maxHour - hour)) / rise);
+    return Math.cos((Math.PI * (hour - maxHour + (hour < maxHour ? HOURS : 0))) / (HOURS - rise));
+  };
+  return tabulate(HOURS, (hour) => (1 + waveAt(hour)) / 2);
+}
+
+/** Each day's `sineCourse`. A record has only a few different ones. */
+function sineCourses(
+  { minHours, maxHours }: Timing,
+  hasNightArc: boolean,
+): (day: number) => Float64Array {
+  const known: Float64Array[][] = [];
+  return (day) =>
+    ((known[minHours[day]] ??= [])[maxHours[day]] ??= sineCourse(
+      minHours[day],
+      maxHours[day],
+      hasNightArc,
+    ));
 }
 
 function sineAboutMean({ min, max, mean }: Extremes, timing: Timing): Float64Array {
   const hourly = new Float64Array(min.length * HOURS);
-  timing.maxHours.forEach((maxHour, day) => {
-    const amplitude = (max[day] - min[day]) / 2;
-    for (let hour = 0; hour < HOURS; hour++)
-      hourly[day * HOURS + hour] = mean[day] + amplitude * waveAt(hour, maxHour);
+  const courseOf = sineCourses(timing, false);
+  mean.forEach((middle, day) => {
+    const range = max[day] - min[day];
+    drawCourse(hourly, day, courseOf(day), range, middle - range / 2);
   });
   return hourly;
 }
@@ -107,26 +136,18 @@ function sineThroughExtremes(
   timing: Timing,
   hasNightArc = false,
 ): Float64Array {
-  const hourly = missing(min.length * HOURS);
+  const hourly = new Float64Array(min.length * HOURS);
+  const courseOf = sineCourses(timing, hasNightArc);
   timing.maxHours.forEach((maxHour, day) => {
-    const minHour = timing.minHours[day];
-    if (Number.isNaN(min[day])) return;
-    const lastMax = neighbor(max, day, -1);
-    const nextMin = neighbor(min, day, 1);
-    const rise = maxHour - minHour;
-    for (let hour = 0; hour < HOURS; hour++) {
-      const low = hour < maxHour ? min[day] : nextMin;
-      const high = hour < minHour ? lastMax : max[day];
-      let wave: number;
-      if (!hasNightArc) wave = waveAt(hour, maxHour);
-      else if (hour > minHour && hour < maxHour)
-        wave = Math.cos((0.75 * Math.PI * (maxHour - hour)) / rise);
-      else
-        wave = Math.cos(
-          (Math.PI * (hour - maxHour + (hour < maxHour ? HOURS : 0))) / (HOURS - rise),
-        );
-      hourly[day * HOURS + hour] = low + ((high - low) * (1 + wave)) / 2;
-    }
+    const course = courseOf(day);
+    const late = Math.min(maxHour, HOURS);
+    const early = Math.min(timing.minHours[day], late);
+    const low = min[day];
+    const high = max[day];
+    const nextLow = neighbor(min, day, 1);
+    drawCourse(hourly, day, course, neighbor(max, day, -1) - low, low, 0, early);
+    drawCourse(hourly, day, course, high - low, low, early, late);
+    drawCourse(hourly, day, course, high - nextLow, nextLow, late, HOURS);
   });
   return hourly;
 }
@@ -179,11 +200,11 @@ function followCourse(
 ): Float64Array {
   const centers = course.map((hours) => hours.reduce((sum, value) => sum + value) / HOURS);
   const hourly = new Float64Array(days.count * HOURS);
+  const courses = course.map((hours) => Float64Array.from(hours));
   days.month.forEach((month, day) => {
     const range = max[day] - min[day];
     const base = keepsMean ? mean[day] - range * centers[month] : min[day];
-    for (let hour = 0; hour < HOURS; hour++)
-      hourly[day * HOURS + hour] = base + range * course[month][hour];
+    drawCourse(hourly, day, courses[month], range, base);
   });
   return hourly;
 }

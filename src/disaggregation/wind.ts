@@ -1,6 +1,6 @@
 // The named wind methods of Förster et al. (2016), after Debele et al. (2007).
 
-import { HOURS, repeatHourly, scaleToMeans, tabulate } from "./arrays.js";
+import { drawCourse, HOURS, repeatHourly, scaleToMeans, tabulate } from "./arrays.js";
 import { firstDayKey, randomOf, WIND_STREAM } from "./daily-random.js";
 import { needColumn, needStatistic, type Days } from "./days.js";
 import { LeastSquares } from "./least-squares.js";
@@ -28,7 +28,9 @@ export function namedWind(
   if (method === "equal") return repeatHourly(means);
   if (method === "cosine") {
     const course = cosineCourse(needStatistic(days, statistics?.windCosine, "wind cosine"));
-    return repeatHourly(means, course);
+    const hourly = new Float64Array(days.count * HOURS);
+    means.forEach((mean, day) => drawCourse(hourly, day, course, mean));
+    return hourly;
   }
   const key = firstDayKey(seed, days.values.start);
   const factors = tabulate(

@@ -14,6 +14,7 @@ export interface Targets {
 
 /** The hours either side of midnight over which a step is spread. */
 const SEAM_HOURS = 5;
+const SEAM_WEIGHTS = tabulate(SEAM_HOURS, (distance) => 1 - distance / SEAM_HOURS);
 /** How near each round brings a day's sum to its target, as a share of the sum. */
 const TOLERANCES = [1e-3, 1e-3, 1e-13];
 /** How freely each hour moves: hardly at midnight, where the next day must meet it. */
@@ -23,16 +24,18 @@ const FREEDOM = tabulate(HOURS, (hour) =>
 /** Other hours keep this share of the range from a bound, so that they can still move off it. */
 const MARGIN = 1e-7;
 
+/** At `HOURS * extreme + hour`: how fully an hour follows the extreme that lies at `extreme`. */
+const FOLLOWING = tabulate(HOURS * HOURS, (index) =>
+  Math.min(FREEDOM[index % HOURS] * (1 / FREEDOM[Math.floor(index / HOURS)]), 1),
+);
+
 /** Works in place. Meeting the targets disturbs the seams a little, so the two alternate. */
 export function constrain(hourly: Float64Array, targets: Targets): Float64Array {
-  const hours = new Float64Array(HOURS);
-  for (const tolerance of TOLERANCES) {
-    for (let day = 1; day < targets.mean.length; day++) closeSeam(hourly, day, targets);
-    for (let day = 0; day < targets.mean.length; day++) {
-      if (Number.isNaN(hourly[day * HOURS])) continue;
-      for (let hour = 0; hour < HOURS; hour++) hours[hour] = hourly[day * HOURS + hour];
-      meetTargets(hours, day, targets, tolerance);
-      for (let hour = 0; hour < HOURS; hour++) hourly[day * HOURS + hour] = hours[hour];
+  const dayCount = targets.mean.length;
+  for (let round = 0; round < TOLERANCES.length; round++) {
+    for (let day = 0; day < dayCount; day++) {
+      if (day + 1 < dayCount) closeSeam(hourly, day + 1, targets);
+      if (!Number.isNaN(hourly[day * HOURS])) meetTargets(hourly, day, targets, round);
     }
   }
   return hourly;
@@ -49,94 +52,125 @@ function closeSeam(hourly: Float64Array, day: number, { min, max }: Targets): vo
   const meeting = clamp(clamp(middle, min[day - 1], max[day - 1]), min[day], max[day]);
   const before = clamp(meeting - slope / 2, min[day - 1], max[day - 1]) - hourly[last];
   const after = clamp(meeting + slope / 2, min[day], max[day]) - hourly[first];
-  for (let distance = 0; distance < SEAM_HOURS; distance++) {
-    const weight = 1 - distance / SEAM_HOURS;
+  const weights = SEAM_WEIGHTS;
+  for (let distance = 0; distance < weights.length; distance++) {
+    const weight = weights[distance];
     hourly[last - distance] += weight * before;
     hourly[first + distance] += weight * after;
   }
 }
 
-function meetTargets(
-  hours: Float64Array,
-  day: number,
-  { min, max, mean, floor, ceiling }: Targets,
-  tolerance: number,
+/** Holds a day between its bounds, with an hour on each extreme, and as near its mean as they allow. */
+function meetTargets(hourly: Float64Array, day: number, targets: Targets, round: number): void {
+  const first = day * HOURS;
+  const hasExtremes = !Number.isNaN(targets.min[day] + targets.max[day]);
+  const low = hasExtremes ? targets.min[day] : targets.floor;
+  const high = hasExtremes ? targets.max[day] : targets.ceiling;
+  const mean = targets.mean[day];
+  const range = high - low;
+  let lowest = -1;
+  let highest = -1;
+  if (hasExtremes) {
+    lowest = 0;
+    highest = HOURS - 1;
+    let bottom = hourly[first];
+    let top = hourly[first + highest];
+    for (let hour = 0; hour < HOURS; hour++) {
+      const value = hourly[first + hour];
+      if (value < bottom) {
+        bottom = value;
+        lowest = hour;
+      }
+      if (value > top) {
+        top = value;
+        highest = hour;
+      }
+    }
+    // After the first round, most days still touch their extremes.
+    if (bottom !== low || top !== high) stretch(hourly, first, lowest, highest, low, high);
+  }
+  let sum = 0;
+  let gain = 0;
+  const isFlat = range === 0 || mean <= low || mean >= high;
+  if (isFlat) {
+    hourly.fill(mean >= high ? high : low, first, first + HOURS);
+  } else {
+    // Bundlers turn a module's constants into variables, which are slow to read in a loop.
+    const freedom = FREEDOM;
+    const least = low + MARGIN * range;
+    const most = high - MARGIN * range;
+    for (let hour = 0; hour < HOURS; hour++) {
+      let value = hourly[first + hour];
+      if (value < least) hourly[first + hour] = value = hour === lowest ? low : least;
+      else if (value > most) hourly[first + hour] = value = hour === highest ? high : most;
+      sum += value - low;
+      gain += freedom[hour] * (value - low) * (high - value);
+    }
+  }
+  if (hasExtremes) {
+    hourly[first + lowest] = low;
+    hourly[first + highest] = high;
+  }
+  if (isFlat) return;
+  const pinned = hasExtremes ? range : 0;
+  const wanted = clamp(HOURS * (mean - low), pinned, HOURS * range - pinned);
+  moveSum(hourly, first, low, high, wanted - sum, gain, TOLERANCES[round] * wanted);
+}
+
+/** Takes the hours `lowest` and `highest` to `low` and `high`. The cold and the warm hours follow. */
+function stretch(
+  hourly: Float64Array,
+  first: number,
+  lowest: number,
+  highest: number,
+  low: number,
+  high: number,
 ): void {
-  if (Number.isNaN(min[day] + max[day]))
-    return meetMean(hours, floor, ceiling, mean[day], -1, -1, tolerance);
-  let lowest = 0;
-  let highest = HOURS - 1;
+  const following = FOLLOWING;
+  const bottom = hourly[first + lowest];
+  const perSpan = 1 / (hourly[first + highest] - bottom);
+  const lift = high - hourly[first + highest];
+  const drop = low - bottom;
   for (let hour = 0; hour < HOURS; hour++) {
-    if (hours[hour] < hours[lowest]) lowest = hour;
-    if (hours[hour] > hours[highest]) highest = hour;
+    const value = hourly[first + hour];
+    const height = perSpan < Infinity ? (value - bottom) * perSpan : hour / (HOURS - 1);
+    hourly[first + hour] =
+      value +
+      lift * height * following[HOURS * highest + hour] +
+      drop * (1 - height) * following[HOURS * lowest + hour];
   }
-  const bottom = hours[lowest];
-  const span = hours[highest] - bottom;
-  const lift = max[day] - hours[highest];
-  const drop = min[day] - bottom;
-  const highScale = 1 / FREEDOM[highest];
-  const lowScale = 1 / FREEDOM[lowest];
-  // The warm hours follow the maximum and the cold ones the minimum.
-  for (let hour = 0; hour < HOURS; hour++) {
-    const height = span > 0 ? (hours[hour] - bottom) / span : hour / (HOURS - 1);
-    hours[hour] +=
-      lift * height * clamp(FREEDOM[hour] * highScale, 0, 1) +
-      drop * (1 - height) * clamp(FREEDOM[hour] * lowScale, 0, 1);
-  }
-  meetMean(hours, min[day], max[day], mean[day], lowest, highest, tolerance);
 }
 
 /**
- * Holds the hours between `low` and `high`, with the hours `lowest` and `highest` on them, and
- * gives them `mean` as nearly as that allows. Each hour's odds of lying at the far bound are
- * multiplied by 1 + strength * freedom. That keeps the bounds, and the sum is concave in the
- * strength, so Newton's method climbs to the root without overshoot.
+ * Changes a day's sum by `change`. Each hour's odds of lying at the far bound are multiplied by
+ * 1 + strength * freedom. That keeps the bounds, and the sum is concave in the strength, so
+ * Newton's method climbs to the root without overshoot. `gain` is its slope, times the range.
  */
-function meetMean(
-  hours: Float64Array,
+function moveSum(
+  hourly: Float64Array,
+  first: number,
   low: number,
   high: number,
-  mean: number,
-  lowest: number,
-  highest: number,
+  change: number,
+  gain: number,
   tolerance: number,
 ): void {
-  const range = high - low;
-  if (range === 0 || mean <= low || mean >= high) {
-    hours.fill(mean >= high ? high : low);
-  } else {
-    let sum = 0;
+  const freedoms = FREEDOM;
+  const direction = change < 0 ? -1 : 1;
+  const nearBound = change < 0 ? high : low;
+  for (let pass = 0; pass < 100 && direction * change > tolerance && gain > 0; pass++) {
+    const strength = change / gain;
+    gain = 0;
     for (let hour = 0; hour < HOURS; hour++) {
-      const share = clamp((hours[hour] - low) / range, MARGIN, 1 - MARGIN);
-      sum += hours[hour] = hour === lowest ? 0 : hour === highest ? 1 : share;
-    }
-    const pinned = lowest < 0 ? 0 : 1;
-    const wanted = clamp((HOURS * (mean - low)) / range, pinned, HOURS - pinned);
-    const falls = wanted < sum;
-    if (falls) for (let hour = 0; hour < HOURS; hour++) hours[hour] = 1 - hours[hour];
-    let shortfall = Math.abs(wanted - sum);
-    for (let iteration = 0; iteration < 100 && shortfall > tolerance * wanted; iteration++) {
-      let gain = 0;
-      for (let hour = 0; hour < HOURS; hour++)
-        gain += FREEDOM[hour] * hours[hour] * (1 - hours[hour]);
-      if (gain === 0) break;
-      const strength = shortfall / gain;
-      for (let hour = 0; hour < HOURS; hour++) {
-        const push = strength * FREEDOM[hour] * hours[hour];
-        const step = (push * (1 - hours[hour])) / (1 + push);
-        hours[hour] += step;
-        shortfall -= step;
-      }
-    }
-    for (let hour = 0; hour < HOURS; hour++) {
-      hours[hour] = clamp(
-        falls ? high - range * hours[hour] : low + range * hours[hour],
-        low,
-        high,
-      );
+      const value = hourly[first + hour];
+      const freedom = freedoms[hour];
+      const push = strength * freedom;
+      const step = (push * (value - low) * (high - value)) / (1 + push * (value - nearBound));
+      const moved = value + step;
+      const next = moved < low ? low : moved > high ? high : moved;
+      hourly[first + hour] = next;
+      change -= step;
+      gain += freedom * (next - low) * (high - next);
     }
   }
-  if (lowest < 0) return;
-  hours[lowest] = low;
-  hours[highest] = high;
 }

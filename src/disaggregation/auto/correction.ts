@@ -5,18 +5,24 @@
 // may change only with a new version of the statistics format that still reads the old one.
 
 import { HOURS, neighbor, orElse, product, tabulate } from "../arrays.js";
-import { ALL_MONTHS, type Days } from "../days.js";
+import { ALL_MONTHS, onDays, type Days } from "../days.js";
 import { LeastSquares } from "../least-squares.js";
 import type { Correction, StationStatistics } from "../types.js";
 
 export interface Guess {
   /** Hourly; NaN on days without input. */
   values: Float64Array;
-  /** Which correction suits a day, by the daily values that it has. */
-  kindOf(day: number): string;
+  /** The names of the corrections, and which suits each day, by the daily values that it has. */
+  kinds: string[];
+  kindOfDay: Uint8Array;
+  /** Per day, the size of the daily wave. The `factors` act in proportion to it. */
+  scale: Float64Array;
+  factors(): Predictors;
   /** Each gives a number per day, in the variable's unit. A missing one counts as zero. */
-  predictors(): Record<string, Float64Array>;
+  predictors(): Predictors;
 }
+
+type Predictors = Record<string, Float64Array>;
 
 /** A month with fewer whole days gets no correction. */
 const MIN_DAYS_OF_MONTH = 10;
@@ -42,34 +48,40 @@ export function change(days: Days, daily: Float64Array, offset: number): Float64
   return changes;
 }
 
-/** `scale` all year, as an annual wave, and in each month alone: a course for every season. */
-export function bySeason(days: Days, scale: Float64Array): Record<string, Float64Array> {
-  const columns = ALL_MONTHS.map(() => new Float64Array(days.count));
-  const [cosine, sine] = [scale.slice(), scale.slice()];
-  for (let day = 0; day < days.count; day++) {
-    columns[days.month[day]][day] = scale[day];
-    cosine[day] *= YEAR_COSINE[days.dayOfYear[day]];
-    sine[day] *= YEAR_SINE[days.dayOfYear[day]];
-  }
-  return {
-    year: scale,
-    year_cosine: cosine,
-    year_sine: sine,
-    ...Object.fromEntries(columns.map((column, month) => [`month_${month + 1}`, column])),
-  };
+export function annualWave(days: Days): Predictors {
+  return { year_cosine: onDays(days, YEAR_COSINE), year_sine: onDays(days, YEAR_SINE) };
 }
 
-/** How the weather changes around each day, which hints at when it did, times `scale`. */
-export function weatherChanges(days: Days, scale: Float64Array): Record<string, Float64Array> {
+/** Three variables have the same factors, so a station's are worked out once. */
+const knownFactors = new WeakMap<Days, Predictors>();
+
+/** The annual wave, and how the weather changes around each day, which hints at when it did. */
+export function seasonAndWeather(days: Days): Predictors {
+  const known = knownFactors.get(days);
+  if (known) return known;
+  const factors = annualWave(days);
   const { tmin, tmax, hum, wind, precip } = days.values;
   const wetness = precip?.map(Math.log1p);
-  const predictors: Record<string, Float64Array> = {};
   for (const [name, daily] of Object.entries({ tmin, tmax, hum, wind, wetness })) {
     if (!daily) continue;
-    predictors[`weather_${name}_before`] = product(change(days, daily, -1), scale);
-    predictors[`weather_${name}_after`] = product(change(days, daily, 1), scale);
+    factors[`weather_${name}_before`] = change(days, daily, -1);
+    factors[`weather_${name}_after`] = change(days, daily, 1);
   }
-  return predictors;
+  knownFactors.set(days, factors);
+  return factors;
+}
+
+/** The guess's scale all year, in each month alone and times each factor; then its own predictors. */
+function allPredictors(days: Days, guess: Guess): Predictors {
+  const { scale } = guess;
+  const predictors: Predictors = { year: scale };
+  for (const month of ALL_MONTHS)
+    predictors[`month_${month}`] = scale.map((value, day) =>
+      days.month[day] + 1 === month ? value : 0,
+    );
+  for (const [name, factor] of Object.entries(guess.factors()))
+    predictors[name] = product(factor, scale);
+  return { ...predictors, ...guess.predictors() };
 }
 
 /** Fits the correction of `kind` on the days of that kind; undefined if they are too few. */
@@ -82,14 +94,15 @@ export function fitCorrection(
   const errors = observed.map((value, index) => value - guess.values[index]);
   const usable = [...days.month.keys()].filter(
     (day) =>
-      guess.kindOf(day) === kind && !errors.subarray(day * HOURS, (day + 1) * HOURS).includes(NaN),
+      guess.kinds[guess.kindOfDay[day]] === kind &&
+      !errors.subarray(day * HOURS, (day + 1) * HOURS).includes(NaN),
   );
   const months = ALL_MONTHS.filter(
     (month) => usable.filter((day) => days.month[day] === month - 1).length >= MIN_DAYS_OF_MONTH,
   );
   const chosen = usable.filter((day) => months.includes(days.month[day] + 1));
   if (chosen.length < MIN_DAYS) return undefined;
-  const predictors = Object.entries(guess.predictors());
+  const predictors = Object.entries(allPredictors(days, guess));
   const rows = chosen.map((day) =>
     Float64Array.from(predictors, ([, values]) => orElse(values[day], 0)),
   );
@@ -105,18 +118,82 @@ export function fitCorrection(
   return { months, coefficients: Object.fromEntries(coefficients) };
 }
 
-/** Adds one predictor's effect on the chosen days. */
-function addTerm(
-  hourly: Float64Array,
-  chosen: number[],
-  daily: Float64Array,
-  byHour: Float64Array,
-): void {
-  for (let row = 0; row < chosen.length; row++) {
-    const predictor = daily[chosen[row]];
-    if (!predictor) continue;
-    const first = chosen[row] * HOURS;
-    for (let hour = 0; hour < HOURS; hour++) hourly[first + hour] += predictor * byHour[hour];
+/** A correction, laid out for speed. */
+interface Terms {
+  isCovered: boolean[];
+  /** The first `factorCount` are still to be multiplied by the guess's scale. */
+  columns: Float64Array[];
+  factorCount: number;
+  /** The hours' coefficients for each column, and then those of the scale in each month. */
+  table: Float64Array;
+  /** Room for one day's predictors other than zero, and where their rows of `table` start. */
+  weights: Float64Array;
+  rows: Int32Array;
+}
+
+function termsOf(
+  { months, coefficients }: Correction,
+  factors: Predictors,
+  own: Predictors,
+): Terms {
+  const fitted = (predictors: Predictors): string[] =>
+    Object.keys(predictors).filter((name) => coefficients[name]);
+  const names = [...fitted(factors), ...fitted(own)];
+  const table = new Float64Array((names.length + ALL_MONTHS.length) * HOURS);
+  names.forEach((name, row) => table.set(coefficients[name], row * HOURS));
+  ALL_MONTHS.forEach((month, index) => {
+    const [allYear, inMonth] = [coefficients.year, coefficients[`month_${month}`]];
+    for (let hour = 0; hour < HOURS; hour++)
+      table[(names.length + index) * HOURS + hour] =
+        (allYear?.[hour] ?? 0) + (inMonth?.[hour] ?? 0);
+  });
+  return {
+    isCovered: ALL_MONTHS.map((month) => months.includes(month)),
+    columns: names.map((name) => factors[name] ?? own[name]),
+    factorCount: fitted(factors).length,
+    table,
+    weights: new Float64Array(names.length + 1),
+    rows: new Int32Array(names.length + 1),
+  };
+}
+
+function correctDay({ values, scale }: Guess, terms: Terms, day: number, month: number): void {
+  const { columns, factorCount, table, weights, rows } = terms;
+  const size = scale[day];
+  weights[0] = size || 0;
+  rows[0] = (columns.length + month) * HOURS;
+  let count = 1;
+  for (let column = 0; column < columns.length; column++) {
+    const weight = columns[column][day] * (column < factorCount ? size : 1);
+    if (!weight) continue;
+    weights[count] = weight;
+    rows[count++] = column * HOURS;
+  }
+  // Eight sums at a time stay in the processor's registers.
+  for (let hour = 0; hour < HOURS; hour += 8) {
+    let sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0, sum4 = 0, sum5 = 0, sum6 = 0, sum7 = 0; // prettier-ignore
+    for (let term = 0; term < count; term++) {
+      const weight = weights[term];
+      // The mask changes nothing, but spares the checks for overflow below.
+      const at = (rows[term] + hour) & 0xffff;
+      sum0 += weight * table[at];
+      sum1 += weight * table[at + 1];
+      sum2 += weight * table[at + 2];
+      sum3 += weight * table[at + 3];
+      sum4 += weight * table[at + 4];
+      sum5 += weight * table[at + 5];
+      sum6 += weight * table[at + 6];
+      sum7 += weight * table[at + 7];
+    }
+    const first = day * HOURS + hour;
+    values[first] += sum0;
+    values[first + 1] += sum1;
+    values[first + 2] += sum2;
+    values[first + 3] += sum3;
+    values[first + 4] += sum4;
+    values[first + 5] += sum5;
+    values[first + 6] += sum6;
+    values[first + 7] += sum7;
   }
 }
 
@@ -128,40 +205,43 @@ export function applyCorrections(
 ): Uint8Array {
   const corrected = new Uint8Array(days.count);
   if (!auto) return corrected;
-  const daysOfKind = new Map<string, number[]>();
-  for (let day = 0; day < days.count; day++) {
-    const kind = guess.kindOf(day);
-    if (!auto.corrections[kind]?.months.includes(days.month[day] + 1)) continue;
+  const [factors, own] = [guess.factors(), guess.predictors()];
+  const termsOfKind = guess.kinds.map((kind, index) =>
+    auto.corrections[kind] && guess.kindOfDay.includes(index)
+      ? termsOf(auto.corrections[kind], factors, own)
+      : undefined,
+  );
+  days.month.forEach((month, day) => {
+    const terms = termsOfKind[guess.kindOfDay[day]];
+    if (!terms?.isCovered[month]) return;
+    correctDay(guess, terms, day, month);
     corrected[day] = 1;
-    if (!daysOfKind.get(kind)?.push(day)) daysOfKind.set(kind, [day]);
-  }
-  for (const [name, daily] of Object.entries(guess.predictors())) {
-    for (const [kind, chosen] of daysOfKind) {
-      const byHour = auto.corrections[kind].coefficients[name];
-      if (byHour) addTerm(guess.values, chosen, daily, Float64Array.from(byHour));
-    }
-  }
+  });
   return corrected;
 }
 
-/** Says what `auto` did, as in "auto: from wind, fitted course". */
+/** Says what `auto` did, as in "auto: from wind, fitted course". `sourceOfDay` points into `names`. */
 export function describeAuto(
   values: Float64Array,
   corrected: Uint8Array,
-  sourceOf: (day: number) => string,
+  names: string[],
+  sourceOfDay: Uint8Array,
   plain: string,
 ): string {
-  const counts = new Map<string, number>();
-  let [made, fitted] = [0, 0];
+  const counts = new Int32Array(names.length);
+  const used: number[] = [];
+  let made = 0;
+  let fitted = 0;
   corrected.forEach((isCorrected, day) => {
     if (Number.isNaN(values[day * HOURS])) return;
-    const source = sourceOf(day);
-    counts.set(source, (counts.get(source) ?? 0) + 1);
+    if (counts[sourceOfDay[day]]++ === 0) used.push(sourceOfDay[day]);
     made++;
     fitted += isCorrected;
   });
-  const sources = [...counts].map(([source, count]) =>
-    count === made ? source : `${source} on ${count} of ${made} days`,
+  const sources = used.map((source) =>
+    counts[source] === made
+      ? names[source]
+      : `${names[source]} on ${counts[source]} of ${made} days`,
   );
   const course =
     fitted === 0

@@ -1,18 +1,17 @@
-import { dailyMeans, hasValues, HOURS, missing, orElse, product, tabulate } from "../arrays.js";
+import { dailyMeans, difference, hasValues, HOURS, missing, orElse, product } from "../arrays.js";
 import type { Days } from "../days.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
-  bySeason,
   change,
   describeAuto,
-  weatherChanges,
+  seasonAndWeather,
   type Guess,
 } from "./correction.js";
 import { skewOf } from "./radiation.js";
 import { bendTowardsMeans, smoothLine } from "./smooth.js";
-import { inputsOf, MAX_DELAY } from "./temperature.js";
+import { aboveMiddle, inputsOf, MAX_DELAY } from "./temperature.js";
 
 /** K-1. The growth of saturation vapour pressure near 10 °C. */
 const SATURATION_GROWTH = 0.067;
@@ -26,61 +25,61 @@ function assumedWave(hoursFromNoon: number): number {
   return ASSUMED_AMPLITUDE * Math.cos((Math.PI * (hoursFromNoon - MAX_DELAY)) / 12);
 }
 
+/** Turns a wave of temperature, K, into one of humidity, %, in place. */
+function mirror(wave: Float64Array, sensitivity: Float64Array): Float64Array {
+  for (let index = 0; index < wave.length; index++)
+    wave[index] = sensitivity[index] < 0 ? 0 : -wave[index] * sensitivity[index];
+  return wave;
+}
+
 export const HUMIDITY_KINDS = ["hum:none", "hum:mean", "hum:extremes", "hum:mean+extremes"];
 
 /** Humidity mirrors the daily wave of the hourly temperature `temp`, K. */
 export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess {
   const none = missing(days.count);
   const { hum: given = none, hum_min: min = none, hum_max: max = none } = days.values;
-  const inputs = inputsOf(days, given, min, max);
+  const inputs = inputsOf(given, min, max);
   const meanTemp = temp ? dailyMeans(temp) : none;
   const wave = smoothLine(meanTemp);
-  const [tempRange, depression] = [missing(days.count), missing(days.count)];
-  for (let day = 0; day < days.count; day++) {
+  const perDay = (): Float64Array => new Float64Array(days.count);
+  // `sensitivity` is in % per K.
+  const [mean, sensitivity, range] = [perDay(), perDay(), perDay()];
+  days.sun.forEach(({ noon }, day) => {
     let low = Infinity;
     let high = -Infinity;
-    for (let index = day * HOURS; index < (day + 1) * HOURS; index++) {
+    for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
       const value = temp ? temp[index] : NaN;
-      low = Math.min(low, value);
-      high = Math.max(high, value);
-      wave[index] = Number.isNaN(value)
-        ? assumedWave((index % HOURS) - days.sun[day].noon)
-        : value - wave[index];
+      if (value < low) low = value;
+      if (value > high) high = value;
+      wave[index] = Number.isNaN(value) ? assumedWave(hour - noon) : value - wave[index];
     }
-    tempRange[day] = orElse(high - low, 2 * ASSUMED_AMPLITUDE);
-    depression[day] = meanTemp[day] - low;
-  }
-  // Without any humidity, the dew point is the minimum temperature (FAO-56, eq. 48).
-  const mean = tabulate(days.count, (day) =>
-    orElse(
-      given[day],
-      orElse((min[day] + max[day]) / 2, 100 * Math.exp(-SATURATION_GROWTH * depression[day])),
-    ),
-  );
-  // % per K. A day near saturation has little room to swing.
-  const sensitivity = mean.map((value, day) => {
-    const free = RESPONSE * SATURATION_GROWTH * value;
-    if (inputs[day] >= 2) return (max[day] - min[day]) / Math.max(tempRange[day], 2);
-    return Math.min(
-      free,
-      (100 - value) / Math.max(orElse(depression[day], ASSUMED_AMPLITUDE), 0.5),
-    );
+    const tempRange = Number.isNaN(meanTemp[day]) ? 2 * ASSUMED_AMPLITUDE : high - low;
+    const depression = meanTemp[day] - low;
+    // Without any humidity, the dew point is the minimum temperature (FAO-56, eq. 48).
+    if (inputs[day] === 0) mean[day] = 100 * Math.exp(-SATURATION_GROWTH * depression);
+    else mean[day] = orElse(given[day], (min[day] + max[day]) / 2);
+    if (inputs[day] >= 2) {
+      range[day] = max[day] - min[day];
+      sensitivity[day] = range[day] / Math.max(tempRange, 2);
+    } else {
+      // A day near saturation has little room to swing.
+      sensitivity[day] = Math.min(
+        RESPONSE * SATURATION_GROWTH * mean[day],
+        (100 - mean[day]) / Math.max(orElse(depression, ASSUMED_AMPLITUDE), 0.5),
+      );
+      range[day] = sensitivity[day] * tempRange;
+    }
   });
-  const values = smoothLine(sensitivity);
-  for (let index = 0; index < values.length; index++)
-    values[index] = values[index] < 0 ? 0 : -wave[index] * values[index];
-  const range = sensitivity.map((value, day) =>
-    inputs[day] >= 2 ? max[day] - min[day] : value * tempRange[day],
-  );
   return {
-    values: bendTowardsMeans(values, mean),
-    kindOf: (day) => HUMIDITY_KINDS[inputs[day]],
+    values: bendTowardsMeans(mirror(wave, smoothLine(sensitivity)), mean),
+    kinds: HUMIDITY_KINDS,
+    kindOfDay: inputs,
+    scale: range,
+    factors: () => seasonAndWeather(days),
     predictors: () => ({
-      ...bySeason(days, range),
-      ...weatherChanges(days, range),
-      constant: range.map(() => 1),
-      deficit: mean.map((value) => 100 - value),
-      skew: mean.map((value, day) => value - (min[day] + max[day]) / 2),
+      constant: perDay().fill(1),
+      deficit: difference(perDay().fill(100), mean),
+      skew: aboveMiddle(mean, min, max),
       scaled_skew: product(skewOf(days), range),
       mean_before: change(days, mean, -1),
       mean_after: change(days, mean, 1),
@@ -110,13 +109,13 @@ export function autoHumidity(
     "hum_min and hum_max",
     "hum, hum_min and hum_max",
   ];
-  const sourceOf = (day: number): string => sources[HUMIDITY_KINDS.indexOf(guess.kindOf(day))];
   return {
     values,
     method: describeAuto(
       values,
       corrected,
-      sourceOf,
+      sources,
+      guess.kindOfDay,
       temp ? "the course of temperature" : "the sun's course",
     ),
   };

@@ -1,10 +1,10 @@
-import { clamp, dailyMeans, hasValues, HOURS, orElse, tabulate } from "../arrays.js";
-import { yearlyCourse, type Days } from "../days.js";
+import { clamp, hasValues, HOURS, missing, orElse, product, tabulate } from "../arrays.js";
+import { meansOnDays, timesYearly, yearlyTable, type Days } from "../days.js";
 import { LeastSquares } from "../least-squares.js";
 import { hourlyCourse, relativeSunshine, spreadRadiation } from "../radiation.js";
-import { extraterrestrialCourse } from "../solar.js";
+import { extraterrestrialWave, type SunTimes } from "../solar.js";
 import type { AutoStatistics, StationStatistics, MadeColumn } from "../types.js";
-import { applyCorrections, bySeason, change, describeAuto, type Guess } from "./correction.js";
+import { annualWave, applyCorrections, change, describeAuto, type Guess } from "./correction.js";
 import { smoothLine } from "./smooth.js";
 
 /** FAO-56, eq. 35. */
@@ -21,20 +21,33 @@ const STEADY_CLEARNESS = 0.5;
 const CLOCK_SLACK = 1.5;
 const MIN_FIT_DAYS = 60;
 
+/** Each hour is sampled at its middle and 20 minutes to either side. */
+const SAMPLES = 3;
+const [SAMPLE_COSINES, SAMPLE_SINES] = [Math.cos, Math.sin].map((wave) =>
+  tabulate(HOURS * SAMPLES, (sample) => wave((Math.PI * (sample - 1)) / (12 * SAMPLES))),
+);
+
 /** Extraterrestrial radiation on level ground, W m-2, to `exponent`, as the mean of each hour. */
-export function sunlight(days: Days, exponent = 1): Float64Array {
-  return yearlyCourse(days, (day) => {
-    const at = extraterrestrialCourse(days.dayOfYear[day], days.site);
-    return tabulate(HOURS, (hour) => {
-      const fromNoon = hour - days.sun[day].noon;
-      return (
-        (at(fromNoon - 1 / 3) ** exponent +
-          at(fromNoon) ** exponent +
-          at(fromNoon + 1 / 3) ** exponent) /
-        3
-      );
-    });
+function sunlight(days: Days, exponent: number): Float64Array[] {
+  return yearlyTable(days, (day) => {
+    const { steady, swing } = extraterrestrialWave(days.dayOfYear[day], days.site);
+    const noonAngle = (Math.PI * days.sun[day].noon) / 12;
+    const cosine = swing * Math.cos(noonAngle);
+    const sine = swing * Math.sin(noonAngle);
+    const hours = new Float64Array(HOURS);
+    for (let sample = 0; sample < HOURS * SAMPLES; sample++) {
+      const light = steady + cosine * SAMPLE_COSINES[sample] + sine * SAMPLE_SINES[sample];
+      if (light > 0)
+        hours[Math.floor(sample / SAMPLES)] +=
+          (exponent === 1 ? light : light ** exponent) / SAMPLES;
+    }
+    return hours;
   });
+}
+
+/** Each day's mean extraterrestrial radiation on level ground, W m-2. */
+export function dailySunlight(days: Days): Float64Array {
+  return meansOnDays(days, sunlight(days, 1));
 }
 
 /** For each way of estimating a day's clearness, that day's predictors. */
@@ -55,7 +68,7 @@ function clearnessPredictors(days: Days): Record<"sunshine" | "range", (day: num
 export function fitClearness(
   days: Days,
 ): Pick<AutoStatistics, "clearnessFromSunshine" | "clearnessFromRange"> {
-  const top = dailyMeans(sunlight(days));
+  const top = dailySunlight(days);
   const fitTo = (predictorsOf: (day: number) => number[]): number[] | undefined => {
     const fit = new LeastSquares(predictorsOf(0).length);
     days.values.glob?.forEach((glob, day) =>
@@ -75,36 +88,54 @@ export function fitClearness(
 }
 
 /** `means` are the days' radiation, W m-2. The sky clears and clouds over gradually. */
-export function guessRadiation(days: Days, means: Float64Array): Guess {
-  const top = dailyMeans(sunlight(days));
-  const clearness = means.map((mean, day) => Math.min(mean / Math.max(top[day], 1), 1));
-  const drift = smoothLine(clearness.map((value) => value + STEADY_CLEARNESS));
-  const shape = sunlight(days, AIR_MASS_EXPONENT);
-  for (let index = 0; index < shape.length; index++) shape[index] *= drift[index];
-  // Only clouds can move light between morning and afternoon.
-  const cloudy = (values: Float64Array): Float64Array =>
-    values.map(
-      (value, day) => value * means[day] * Math.max(1 - clearness[day] / CLEARNESS_RANGE[1], 0),
-    );
+export function guessRadiation(days: Days, means: Float64Array, top = dailySunlight(days)): Guess {
+  const perDay = (): Float64Array => new Float64Array(days.count);
+  const [clearness, steadied, cloudy, excess] = [perDay(), perDay(), perDay(), perDay()];
+  for (let day = 0; day < days.count; day++) {
+    clearness[day] = Math.min(means[day] / Math.max(top[day], 1), 1);
+    steadied[day] = clearness[day] + STEADY_CLEARNESS;
+    // Only clouds can move light between morning and afternoon.
+    cloudy[day] = means[day] * Math.max(1 - clearness[day] / CLEARNESS_RANGE[1], 0);
+    excess[day] = (clearness[day] - 0.45) * means[day];
+  }
+  const shape = timesYearly(days, smoothLine(steadied), sunlight(days, AIR_MASS_EXPONENT));
   return {
     values: spreadRadiation(days, shape, means),
-    kindOf: () => "glob:mean",
+    kinds: ["glob:mean"],
+    kindOfDay: new Uint8Array(days.count),
+    scale: means,
+    factors: () => annualWave(days),
     predictors: () => ({
-      ...bySeason(days, means),
-
-      scaled_clearness: clearness.map((value, day) => (value - 0.45) * means[day]),
-      scaled_clearness_before: cloudy(change(days, clearness, -1)),
-      scaled_clearness_after: cloudy(change(days, clearness, 1)),
-      scaled_skew: cloudy(skewOf(days)),
+      scaled_clearness: excess,
+      scaled_clearness_before: product(change(days, clearness, -1), cloudy),
+      scaled_clearness_after: product(change(days, clearness, 1), cloudy),
+      scaled_skew: product(skewOf(days), cloudy),
     }),
   };
 }
 
 /** Where the mean temperature lies in the day's range, from -0.5 to 0.5. */
 export function skewOf({ values: { temp, tmin, tmax }, count }: Days): Float64Array {
-  return tabulate(count, (day) =>
-    temp && tmin && tmax ? clamp((temp[day] - tmin[day]) / (tmax[day] - tmin[day]), 0, 1) - 0.5 : 0,
-  );
+  const skew = new Float64Array(count);
+  if (!temp || !tmin || !tmax) return skew;
+  for (let day = 0; day < count; day++)
+    skew[day] = clamp((temp[day] - tmin[day]) / (tmax[day] - tmin[day]), 0, 1) - 0.5;
+  return skew;
+}
+
+/** Takes the day's hours from `course`, where it has them, and leaves no light in the night. */
+function keepDaylight(
+  values: Float64Array,
+  day: number,
+  { noon, dayLength }: SunTimes,
+  course: Float64Array,
+): void {
+  const reach = dayLength / 2 + CLOCK_SLACK;
+  for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
+    const fromNoon = 12 - Math.abs(12 - Math.abs(hour - noon));
+    const light = Number.isNaN(course[index]) ? values[index] : course[index];
+    values[index] = fromNoon > reach || light < 0 ? 0 : light;
+  }
 }
 
 /** W m-2: from measured radiation, or else sunshine, or else the range of temperature. */
@@ -112,7 +143,7 @@ export function autoRadiation(days: Days, statistics: StationStatistics): MadeCo
   const { clearnessFromSunshine = USUAL_FROM_SUNSHINE, clearnessFromRange = USUAL_FROM_RANGE } =
     statistics.auto ?? {};
   const { glob, ssd } = days.values;
-  const top = dailyMeans(sunlight(days));
+  const top = dailySunlight(days);
   const { sunshine, range } = clearnessPredictors(days);
   const estimate = (predictors: number[], coefficients: number[]): number =>
     clamp(
@@ -120,20 +151,21 @@ export function autoRadiation(days: Days, statistics: StationStatistics): MadeCo
       CLEARNESS_RANGE[0],
       CLEARNESS_RANGE[1],
     );
-  const has = (column: Float64Array | undefined, day: number): boolean =>
-    column !== undefined && column[day] >= 0;
-  const means = tabulate(days.count, (day) => {
-    if (glob && has(glob, day)) return glob[day];
-    return (
+  const means = glob?.slice() ?? missing(days.count);
+  const sourceOfDay = new Uint8Array(days.count);
+  for (let day = 0; day < days.count; day++) {
+    if (means[day] >= 0) continue;
+    const hasSunshine = ssd !== undefined && ssd[day] >= 0;
+    sourceOfDay[day] = hasSunshine ? 1 : 2;
+    means[day] =
       top[day] *
-      (has(ssd, day)
+      (hasSunshine
         ? estimate(sunshine(day), clearnessFromSunshine)
-        : estimate(range(day), clearnessFromRange))
-    );
-  });
+        : estimate(range(day), clearnessFromRange));
+  }
   if (!hasValues(means)) return undefined;
 
-  const guess = guessRadiation(days, means);
+  const guess = guessRadiation(days, means, top);
   const corrected = applyCorrections(days, guess, statistics);
   const { values } = guess;
   // MELODIST's statistics have no corrections, but their mean course knows the station's horizon.
@@ -141,18 +173,17 @@ export function autoRadiation(days: Days, statistics: StationStatistics): MadeCo
     !statistics.auto &&
     statistics.radiationCourse &&
     hourlyCourse(days, statistics.radiationCourse);
-  days.sun.forEach(({ noon, dayLength }, day) => {
-    for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
-      const fromNoon = 12 - Math.abs(12 - Math.abs(hour - noon));
-      const light = course && !Number.isNaN(course[index]) ? course[index] : values[index];
-      values[index] = fromNoon > dayLength / 2 + CLOCK_SLACK ? 0 : Math.max(light, 0);
-    }
-  });
+  days.sun.forEach((sun, day) => keepDaylight(values, day, sun, course || values));
   spreadRadiation(days, values, means);
-  const sourceOf = (day: number): string =>
-    has(glob, day) ? "glob" : has(ssd, day) ? "ssd (an estimate)" : "tmin and tmax (an estimate)";
+  const sources = ["glob", "ssd (an estimate)", "tmin and tmax (an estimate)"];
   return {
     values,
-    method: describeAuto(values, corrected, sourceOf, course ? "mean course" : "the sun's course"),
+    method: describeAuto(
+      values,
+      corrected,
+      sources,
+      sourceOfDay,
+      course ? "mean course" : "the sun's course",
+    ),
   };
 }

@@ -1,6 +1,6 @@
 import {
   clamp,
-  dailyMeans,
+  difference,
   hasValues,
   HOURS,
   missing,
@@ -13,13 +13,12 @@ import type { StationStatistics, MadeColumn } from "../types.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
-  bySeason,
   change,
   describeAuto,
-  weatherChanges,
+  seasonAndWeather,
   type Guess,
 } from "./correction.js";
-import { sunlight } from "./radiation.js";
+import { dailySunlight } from "./radiation.js";
 import { bendTowardsMeans } from "./smooth.js";
 
 /** Hours from solar noon to the maximum. */
@@ -47,18 +46,15 @@ const USUAL_CLEARNESS = 0.4;
 
 /** A curve from each minimum near sunrise to the afternoon's maximum and on to the next minimum. */
 function throughExtremes(days: Days, min: Float64Array, max: Float64Array): Float64Array {
-  const hourly = missing(days.count * HOURS);
-  const withinDay = (hour: number): number => (hour + HOURS) % HOURS;
-  const minHours = tabulate(days.count, (day) =>
-    withinDay(
-      days.sun[day].noon - clamp(days.sun[day].dayLength / 2, MORNING_HOURS[0], MORNING_HOURS[1]),
-    ),
-  );
-  const maxHours = tabulate(days.count, (day) => withinDay(days.sun[day].noon + MAX_DELAY));
+  const hourly = new Float64Array(days.count * HOURS);
+  const [minHours, maxHours] = [new Float64Array(days.count), new Float64Array(days.count)];
+  days.sun.forEach(({ noon, dayLength }, day) => {
+    minHours[day] = withinDay(noon - clamp(dayLength / 2, MORNING_HOURS[0], MORNING_HOURS[1]));
+    maxHours[day] = withinDay(noon + MAX_DELAY);
+  });
   // The extremes of yesterday, today and tomorrow, in order of time.
   const [times, values, isMax] = [new Float64Array(6), new Float64Array(6), new Uint8Array(6)];
-  for (let day = 0; day < days.count; day++) {
-    if (Number.isNaN(min[day])) continue;
+  days.month.forEach((_, day) => {
     for (let offset = -1; offset <= 1; offset++) {
       const minHour = neighbor(minHours, day, offset);
       const maxHour = neighbor(maxHours, day, offset);
@@ -72,53 +68,80 @@ function throughExtremes(days: Days, min: Float64Array, max: Float64Array): Floa
       isMax[low] = 0;
       isMax[high] = 1;
     }
-    for (let hour = 0, from = 1; hour < HOURS; hour++) {
-      while (times[from + 1] <= hour) from++;
-      const step = Math.round((SEGMENTS * (hour - times[from])) / (times[from + 1] - times[from]));
-      hourly[day * HOURS + hour] =
-        values[from] + (values[from + 1] - values[from]) * (isMax[from] ? COOLING : WARMING)[step];
-    }
-  }
+    if (Number.isNaN(min[day])) hourly.fill(NaN, day * HOURS, (day + 1) * HOURS);
+    else joinExtremes(hourly, day * HOURS, times, values, isMax);
+  });
   return hourly;
 }
 
+function withinDay(hour: number): number {
+  return hour < 0 ? hour + HOURS : hour >= HOURS ? hour - HOURS : hour;
+}
+
+function joinExtremes(
+  hourly: Float64Array,
+  first: number,
+  times: Float64Array,
+  values: Float64Array,
+  isMax: Uint8Array,
+): void {
+  for (let hour = 0, from = 1; hour < HOURS; from++) {
+    const start = times[from];
+    const end = Math.min(times[from + 1], HOURS);
+    const stepsPerHour = SEGMENTS / (times[from + 1] - start);
+    const value = values[from];
+    const rise = values[from + 1] - value;
+    const curve = isMax[from] ? COOLING : WARMING;
+    for (; hour < end; hour++)
+      hourly[first + hour] = value + rise * curve[((hour - start) * stepsPerHour + 0.5) | 0];
+  }
+}
+
 /** Which of a mean and a pair of extremes a day has: 1 for the mean, plus 2 for the extremes. */
-export function inputsOf(
-  days: Days,
-  mean?: Float64Array,
-  min?: Float64Array,
-  max?: Float64Array,
+export function inputsOf(mean: Float64Array, min: Float64Array, max: Float64Array): Uint8Array {
+  const inputs = new Uint8Array(mean.length);
+  for (let day = 0; day < inputs.length; day++)
+    inputs[day] = (mean[day] >= 0 ? 1 : 0) + (min[day] + max[day] >= 0 ? 2 : 0);
+  return inputs;
+}
+
+/** How far each day's mean lies above the middle of its range. */
+export function aboveMiddle(
+  mean: Float64Array,
+  min: Float64Array,
+  max: Float64Array,
 ): Float64Array {
-  return tabulate(
-    days.count,
-    (day) => (mean && mean[day] >= 0 ? 1 : 0) + (min && max && min[day] + max[day] >= 0 ? 2 : 0),
-  );
+  const excess = new Float64Array(mean.length);
+  for (let day = 0; day < excess.length; day++) excess[day] = mean[day] - (min[day] + max[day]) / 2;
+  return excess;
 }
 
 export const TEMPERATURE_KINDS = ["", "temp:mean", "temp:extremes", "temp:mean+extremes"];
 
 export function guessTemperature(days: Days): Guess {
-  const { temp: mean = missing(days.count), tmin, tmax, glob } = days.values;
-  const inputs = inputsOf(days, mean, tmin, tmax);
-  const top = inputs.includes(1) ? dailyMeans(sunlight(days)) : inputs;
-  const halfRange = (day: number): number =>
-    assumedRange(orElse(glob?.[day], USUAL_CLEARNESS * top[day])) / 2;
-  const min = mean.map((value, day) =>
-    tmin && inputs[day] >= 2 ? tmin[day] : value - halfRange(day),
-  );
-  const max = mean.map((value, day) =>
-    tmax && inputs[day] >= 2 ? tmax[day] : value + halfRange(day),
-  );
-  const range = max.map((value, day) => value - min[day]);
+  const none = missing(days.count);
+  const { temp: mean = none, tmin = none, tmax = none, glob = none } = days.values;
+  const inputs = inputsOf(mean, tmin, tmax);
+  const [min, max] = [tmin.slice(), tmax.slice()];
+  if (inputs.includes(0) || inputs.includes(1)) {
+    const top = dailySunlight(days);
+    inputs.forEach((input, day) => {
+      if (input >= 2) return;
+      const halfRange = assumedRange(orElse(glob[day], USUAL_CLEARNESS * top[day])) / 2;
+      min[day] = mean[day] - halfRange;
+      max[day] = mean[day] + halfRange;
+    });
+  }
   return {
     values: bendTowardsMeans(throughExtremes(days, min, max), mean),
-    kindOf: (day) => TEMPERATURE_KINDS[inputs[day]],
+    kinds: TEMPERATURE_KINDS,
+    kindOfDay: inputs,
+    scale: difference(max, min),
+    factors: () => seasonAndWeather(days),
     predictors: () => {
-      const skew = mean.map((value, day) => value - (min[day] + max[day]) / 2);
+      const skew = aboveMiddle(mean, min, max);
       return {
-        ...bySeason(days, range),
-        ...weatherChanges(days, range),
-        constant: range.map(() => 1),
+        constant: new Float64Array(days.count).fill(1),
         skew,
         skew_before: change(days, skew, -1),
         skew_after: change(days, skew, 1),
@@ -140,6 +163,8 @@ export function autoTemperature(days: Days, statistics: StationStatistics): Made
   const corrected = applyCorrections(days, guess, statistics);
   const values = constrain(guess.values, { min, max, mean, ...BOUNDS });
   const sources = ["", "temp, with an assumed range", "tmin and tmax", "temp, tmin and tmax"];
-  const sourceOf = (day: number): string => sources[TEMPERATURE_KINDS.indexOf(guess.kindOf(day))];
-  return { values, method: describeAuto(values, corrected, sourceOf, "the sun's course") };
+  return {
+    values,
+    method: describeAuto(values, corrected, sources, guess.kindOfDay, "the sun's course"),
+  };
 }

@@ -1,14 +1,13 @@
 import { missing, product, tabulate } from "../arrays.js";
-import { yearlyCourse, type Days } from "../days.js";
+import { timesYearly, yearlyTable, type Days } from "../days.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
 import { cosineCourse } from "../wind.js";
 import { constrain } from "./constrain.js";
 import {
   applyCorrections,
-  bySeason,
   change,
   describeAuto,
-  weatherChanges,
+  seasonAndWeather,
   type Guess,
 } from "./correction.js";
 import { skewOf } from "./radiation.js";
@@ -27,23 +26,21 @@ export function guessWind(
   means: Float64Array,
   cosine?: StationStatistics["windCosine"],
 ): Guess {
-  const wave = yearlyCourse(days, (day) => {
+  const wave = yearlyTable(days, (day) => {
     const { noon, dayLength } = days.sun[day];
     const amplitude = USUAL_AMPLITUDE * Math.sin((Math.PI * dayLength) / 36);
     return cosineCourse(cosine ?? { amplitude, offset: 1, peakHour: noon + PEAK_DELAY });
   });
-  const values = smoothLine(means);
-  for (let index = 0; index < values.length; index++)
-    values[index] = Math.max(values[index], 0) * wave[index];
+  const root = means.map(Math.sqrt);
   return {
-    values,
-    kindOf: () => "wind:mean",
+    values: timesYearly(days, smoothLine(means), wave),
+    kinds: ["wind:mean"],
+    kindOfDay: new Uint8Array(days.count),
+    scale: root,
+    factors: () => seasonAndWeather(days),
     predictors: () => {
       const { tmin, tmax } = days.values;
-      const root = means.map(Math.sqrt);
       return {
-        ...bySeason(days, root),
-        ...weatherChanges(days, root),
         mean: means,
         mean_before: change(days, means, -1),
         mean_after: change(days, means, 1),
@@ -76,7 +73,8 @@ export function autoWind(days: Days, statistics: StationStatistics): MadeColumn 
     method: describeAuto(
       values,
       corrected,
-      () => "wind",
+      ["wind"],
+      guess.kindOfDay,
       cosine ? "fitted cosine" : "the sun's course",
     ),
   };
