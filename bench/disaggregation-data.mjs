@@ -1,15 +1,8 @@
-// What the disaggregation benchmarks share: the built library and the records in ../shared.
+// What the disaggregation benchmarks share: the records in ../shared.
 
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
-
-const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-export const dist = resolve(process.env.FIRN_DIST ?? beside("../dist"));
-export const firn = await import(pathToFileURL(resolve(dist, "index.js")).href);
-export const sharedPath = (path) => beside(`../../shared/${path}`);
+import { sharedPath } from "./shared-cases.mjs";
 
 export const ROSENTHAL = { latitude: 51, longitude: 8.86, timezone: 1 };
 export const DE_BILT = { latitude: 52.1, longitude: 5.18, timezone: 0, sampleMinute: 30 };

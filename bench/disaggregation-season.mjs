@@ -1,11 +1,11 @@
 // How far the `season` case moves when its stations are reduced to daily values.
 
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import h5wasm from "h5wasm/node";
-import { dist, firn, numbers, rmse, rowsOf, sharedPath } from "./disaggregation-data.mjs";
+import { numbers, rmse, rowsOf } from "./disaggregation-data.mjs";
+import { caseFile, dist, firn, mean, scratchFolder, sharedPath } from "./shared-cases.mjs";
 
 const STATIONS = ["bellavista", "latschbloder", "proviantdepot"];
 const NAMES = { temp: "temp", precip: "precip", glob: "sw_in", hum: "rel_hum", wind: "wind_speed" };
@@ -22,8 +22,6 @@ const SEASON_START = Date.UTC(2019, 9, 5);
 const HOUR = 3_600_000;
 /** So that a few missing hours do not cost the whole day. */
 const MIN_HOURS = 20;
-
-const folder = mkdtempSync(join(tmpdir(), "firn-season-"));
 
 /** Stamped at the start of each hour. */
 function hourlyOf(id, before = Infinity) {
@@ -50,7 +48,7 @@ function dailyCsv(id, columns) {
 
 /** Runs the case with the stations `daily` reduced to `columns`, and gives its monthly maps. */
 function run({ daily = STATIONS, columns = ALL, statistics }) {
-  const meteo = mkdtempSync(join(folder, "meteo-"));
+  const meteo = scratchFolder();
   const results = join(meteo, "results");
   mkdirSync(results);
   for (const id of ["stations", ...STATIONS]) {
@@ -64,14 +62,7 @@ function run({ daily = STATIONS, columns = ALL, statistics }) {
   const flags = settings.flatMap((setting) => ["--set", `input_data.meteo.${setting}`]);
   execFileSync(
     process.execPath,
-    [
-      join(dist, "cli.js"),
-      "run",
-      sharedPath("cases/season.yml"),
-      "--results-dir",
-      results,
-      ...flags,
-    ],
+    [join(dist, "cli.js"), "run", caseFile("season"), "--results-dir", results, ...flags],
     { stdio: "pipe" },
   );
   const file = new h5wasm.File(join(results, "output_grids.nc"), "r");
@@ -93,36 +84,31 @@ function run({ daily = STATIONS, columns = ALL, statistics }) {
 }
 
 function meanOf(values) {
-  const known = values.filter(Number.isFinite);
-  return known.reduce((sum, value) => sum + value) / known.length;
+  return mean(values.filter(Number.isFinite));
 }
 
-try {
-  await h5wasm.ready;
-  const statistics = join(folder, "statistics.json");
-  const site = { latitude: 46.78, longitude: 10.79, timezone: 1, sampleMinute: 30 };
-  writeFileSync(
-    statistics,
-    firn.formatStatistics(firn.fitStatistics(hourlyOf("bellavista", SEASON_START), site)),
-  );
-  const hourly = run({ daily: [] });
+await h5wasm.ready;
+const statistics = join(scratchFolder(), "statistics.json");
+const site = { latitude: 46.78, longitude: 10.79, timezone: 1, sampleMinute: 30 };
+writeFileSync(
+  statistics,
+  firn.formatStatistics(firn.fitStatistics(hourlyOf("bellavista", SEASON_START), site)),
+);
+const hourly = run({ daily: [] });
+console.log(
+  `hourly: peak SWE ${hourly.peak.toFixed(0)} kg m-2, mean depth ${meanOf(hourly.depth).toFixed(2)} m`,
+);
+for (const [name, setup] of Object.entries({
+  "Bella Vista hourly, the others daily": { daily: STATIONS.slice(1) },
+  "all daily, statistics from Bella Vista's earlier years": { statistics },
+  "all daily, no statistics": {},
+  "only tmin, tmax and precip": { columns: ["tmin", "tmax", "precip"] },
+})) {
+  const moved = run(setup);
+  const percent = (value, reference) => `${(100 * (value / reference - 1)).toFixed(1)}%`;
+  const change = (map) => percent(meanOf(moved[map]), meanOf(hourly[map]));
   console.log(
-    `hourly: peak SWE ${hourly.peak.toFixed(0)} kg m-2, mean depth ${meanOf(hourly.depth).toFixed(2)} m`,
+    `${name}: peak SWE ${percent(moved.peak, hourly.peak)}, melt ${change("melt")}, precipitation ${change("precip")}, longwave ${change("lw_in")}, ` +
+      `RMSE of SWE ${rmse(moved.swe, hourly.swe).toFixed(0)} kg m-2, of depth ${rmse(moved.depth, hourly.depth).toFixed(3)} m`,
   );
-  for (const [name, setup] of Object.entries({
-    "Bella Vista hourly, the others daily": { daily: STATIONS.slice(1) },
-    "all daily, statistics from Bella Vista's earlier years": { statistics },
-    "all daily, no statistics": {},
-    "only tmin, tmax and precip": { columns: ["tmin", "tmax", "precip"] },
-  })) {
-    const moved = run(setup);
-    const percent = (value, reference) => `${(100 * (value / reference - 1)).toFixed(1)}%`;
-    const change = (map) => percent(meanOf(moved[map]), meanOf(hourly[map]));
-    console.log(
-      `${name}: peak SWE ${percent(moved.peak, hourly.peak)}, melt ${change("melt")}, precipitation ${change("precip")}, longwave ${change("lw_in")}, ` +
-        `RMSE of SWE ${rmse(moved.swe, hourly.swe).toFixed(0)} kg m-2, of depth ${rmse(moved.depth, hourly.depth).toFixed(3)} m`,
-    );
-  }
-} finally {
-  rmSync(folder, { recursive: true });
 }

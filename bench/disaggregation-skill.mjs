@@ -1,6 +1,7 @@
 // Hourly RMSE of `auto` and of the best of MELODIST's methods, on hours that no fit has seen.
 
-import { DE_BILT, deBilt, firn, rmse, ROSENTHAL, rosenthal } from "./disaggregation-data.mjs";
+import { DE_BILT, deBilt, rmse, ROSENTHAL, rosenthal } from "./disaggregation-data.mjs";
+import { firn } from "./shared-cases.mjs";
 
 const COLUMNS = ["temp", "hum", "glob", "wind"];
 const sines = ["sine_min_max", "sine_mean"].flatMap((temperature) =>

@@ -3,8 +3,8 @@
 
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { firn, numbers, ROSENTHAL, rosenthal, rowsOf, sharedPath } from "./disaggregation-data.mjs";
+import { numbers, ROSENTHAL, rosenthal, rowsOf } from "./disaggregation-data.mjs";
+import { beside, firn, mean, sharedPath } from "./shared-cases.mjs";
 
 const DAYS = 10_958;
 const REPEATS = 5;
@@ -46,10 +46,7 @@ const columns = Object.fromEntries(
 
 /** The first call, which includes compiling, and the median of the next. */
 function timeFirn(name) {
-  const statistics =
-    name === "auto"
-      ? firn.fitStatistics(rosenthal(2014, 2015), ROSENTHAL)
-      : firn.parseStatistics(readFileSync(STATISTICS, "utf8"));
+  const statistics = firn.parseStatistics(readFileSync(0, "utf8"));
   let hourly;
   const [first, ...later] = Array.from({ length: 1 + REPEATS }, () => {
     const before = process.cpuUsage();
@@ -60,9 +57,8 @@ function timeFirn(name) {
     const { user, system } = process.cpuUsage(before);
     return (user + system) / 1e6;
   });
-  const meanOf = (values) => values.reduce((sum, value) => sum + value) / values.length;
   const means = Object.fromEntries(
-    Object.keys(hourly.methods).map((column) => [column, meanOf(hourly[column])]),
+    Object.keys(hourly.methods).map((column) => [column, mean(hourly[column])]),
   );
   return { first, warm: later.sort((one, other) => one - other)[REPEATS >> 1], means };
 }
@@ -78,7 +74,7 @@ function timePeer(python, methods) {
     methods,
     statistics: STATISTICS,
   });
-  const script = fileURLToPath(new URL("disaggregation.py", import.meta.url));
+  const script = beside("disaggregation.py");
   return JSON.parse(
     execFileSync(python, ["-W", "ignore", script], {
       input,
@@ -92,9 +88,13 @@ function compare(python) {
     Object.entries(CASES).map(([name, methods]) => [name, timePeer(python, methods)]),
   );
   for (const name of [...Object.keys(CASES), "auto"]) {
-    // A process of its own, so that no case warms up another.
+    const input =
+      name === "auto"
+        ? firn.formatStatistics(firn.fitStatistics(rosenthal(2014, 2015), ROSENTHAL))
+        : readFileSync(STATISTICS);
+    // A process of its own, so that neither the fit nor another case warms it up.
     const { first, warm, means } = JSON.parse(
-      execFileSync(process.execPath, [fileURLToPath(import.meta.url), name]),
+      execFileSync(process.execPath, [beside("disaggregation.mjs"), name], { input }),
     );
     const peer = peers[name] ?? peers["most accurate methods"];
     if (

@@ -1,10 +1,9 @@
-// What bench/validation.mjs and bench/differences.mjs share: the build, the cases and the tables.
+// What the scripts here share: the build, the cases and the tables.
 
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { format } from "prettier";
 
 export const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const sharedPath = (path) => beside(`../../shared/${path}`);
@@ -60,6 +59,8 @@ export function markdownTable(header, rows) {
  * replaces the one that follows `<!-- table: NAME -->` in the page.
  */
 export async function publish(page, tables) {
+  // Loaded late: a heap full of Prettier slows the collector in the scripts that time things.
+  const { format } = await import("prettier");
   const named = process.argv.slice(2).filter((word) => !word.startsWith("--"));
   const unknown = named.find((name) => !(name in tables));
   if (unknown) throw new Error(`The tables are ${Object.keys(tables).join(", ")}, not ${unknown}.`);
