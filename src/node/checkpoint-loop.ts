@@ -1,8 +1,11 @@
 const DEFAULT_CHECKPOINT_SECONDS = 600;
 
 export interface Resumable {
-  /** Takes steps until the last one, or until `pause` is aborted. Gives whether it was the last. */
-  advance(pause: AbortSignal): Promise<boolean>;
+  /**
+   * Takes steps until the last one, or until `pause` is aborted, and calls `afterBatch` on the way.
+   * Gives whether the last step is done.
+   */
+  advance(pause: AbortSignal, afterBatch: () => void): Promise<boolean>;
   save(): Promise<void>;
 }
 
@@ -21,12 +24,14 @@ export async function advanceWithCheckpoints(
   while (!signal?.aborted) {
     const pause = new AbortController();
     const stop = (): void => pause.abort();
-    const timer = setTimeout(stop, 1000 * checkpointInterval);
+    const due = performance.now() + 1000 * checkpointInterval;
+    const stopIfDue = (): void => {
+      if (performance.now() >= due) stop();
+    };
     signal?.addEventListener("abort", stop);
     try {
-      if (await run.advance(pause.signal)) return;
+      if (await run.advance(pause.signal, stopIfDue)) return;
     } finally {
-      clearTimeout(timer);
       signal?.removeEventListener("abort", stop);
     }
     await run.save();

@@ -56,10 +56,11 @@ export async function runWhole(
   saved?.state.values.clear();
 
   const bar = progressBar();
-  const onProgress = (progress: Progress): void => {
-    bar.update(progress.stepsDone / progress.stepCount, formatTime(progress.time));
-  };
-  const advance = async (signal: AbortSignal): Promise<boolean> => {
+  const advance = async (signal: AbortSignal, afterBatch: () => void): Promise<boolean> => {
+    const onProgress = ({ stepsDone, stepCount, time }: Progress): void => {
+      bar.update(stepsDone / stepCount, formatTime(time));
+      afterBatch();
+    };
     await model.run({ signal, onProgress }).catch((error) => {
       if (!signal.aborted || error !== signal.reason) throw error;
     });

@@ -224,11 +224,13 @@ export class TiledRun {
       await work.match(plan, this.setup);
       options.onStart?.(ready.nextStep);
       if (name !== FIRST_PASS) options.follower?.follow(ready);
-      const onProgress = (stepsDone: number): void =>
-        options.onProgress?.(stepsDone, plan.stepCount);
       await advanceWithCheckpoints(
         {
-          async advance(signal) {
+          async advance(signal, afterBatch) {
+            const onProgress = (stepsDone: number): void => {
+              options.onProgress?.(stepsDone, plan.stepCount);
+              afterBatch();
+            };
             await ready.advance(plan.stepCount, { sink: stage.sink, signal, onProgress });
             return ready.nextStep === plan.stepCount;
           },

@@ -88,7 +88,7 @@ describe.skipIf(process.platform === "win32")(
         const { status } = command(setup, flags, {
           at,
           signal: "SIGKILL",
-          pattern: "^(?!rename.*unfinished/output[^/]*$)",
+          latest: "^renameSync .*finished\\.json",
         });
         expect(status).toBe(null);
         expect(differences(published(setup.results), earlier)).toEqual([]);
@@ -144,7 +144,11 @@ describe.skipIf(process.platform === "win32")(
       try {
         const flags = {
           resultsDir: disk,
-          set: [...setup.set, "output_data.grids.variables=[{var: snow.thickness}]"],
+          set: [
+            ...setup.set,
+            "output_data.grids.variables=[{var: snow.thickness}]",
+            "output_data.timeseries.add_default_variables=false",
+          ],
           checkpointInterval: 0,
         };
         await run(setup, flags);

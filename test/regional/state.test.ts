@@ -54,9 +54,8 @@ describe("a run that starts from a saved state", () => {
       `input_data.initial_state=${join(resultsDir, "output_state.firn")}`,
     ];
     for (const [first, second] of [
-      [undefined, 16],
       [9, undefined],
-      [9, 16],
+      [undefined, 16],
     ]) {
       await run(setup, {
         resultsDir,

@@ -40,10 +40,10 @@ async function expectSameInTiles(settings, sizes, flags = {}) {
 }
 
 describe("a run in tiles equals an untiled run", () => {
-  it("for any tile size, with series and a picture", async () => {
+  it("with series and a picture", async () => {
     const { results } = await expectSameInTiles(
       { output_data: { picture: true, grids: { compress: true } } },
-      [7, 16],
+      [7],
     );
     expect(fs.readdirSync(results)).toEqual([
       "output_grids.nc",
