@@ -22,11 +22,23 @@ fn weightOf(station: u32, terrain: Terrain) -> f32 {
   return stationWeight(place.x - terrain.x, place.y - terrain.y);
 }
 
+/// KEPT_NEIGHBORS, in a form that no compiler can see through, so that loops up to it stay loops.
+fn nearestCount() -> u32 {
+  return u32(KEPT_NEIGHBORS) + (cellStride() >> 31u);
+}
+
 fn neighborsOf(stored: Stored) -> Neighbors {
   var neighbors: Neighbors;
   for (var slot = 0; slot < KEPT_NEIGHBORS; slot++) {
     neighbors.station[slot] = select(u32(slot), u32(stored.links.nearest[select(0, slot, TAKES_NEAREST)]), TAKES_NEAREST);
-    neighbors.weight[slot] = weightOf(neighbors.station[slot], stored.cell.terrain);
+    if (!LOOPS_OVER_NEAREST) {
+      neighbors.weight[slot] = weightOf(neighbors.station[slot], stored.cell.terrain);
+    }
+  }
+  if (LOOPS_OVER_NEAREST) {
+    for (var slot = 0u; slot < nearestCount(); slot++) {
+      neighbors.weight[slot] = weightOf(neighbors.station[slot], stored.cell.terrain);
+    }
   }
   if (POOLS_STATIONS) {
     neighbors.pool = poolStations(neighbors);
@@ -46,16 +58,27 @@ fn sumStations(row: u32, terrain: Terrain, neighbors: Neighbors, countsWeights: 
     }
   }
   var sums: Spread;
-  for (var slot = 0; slot < KEPT_NEIGHBORS; slot++) {
-    for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
-      var value: f32;
-      if (TAKES_NEAREST) {
-        value = recordValue(row + AT_STATIONS + neighbors.station[slot] * STATION_LENGTH, quantity);
+  if (!LOOPS_OVER_NEAREST) {
+    for (var slot = 0; slot < KEPT_NEIGHBORS; slot++) {
+      for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
+        var value: f32;
+        if (TAKES_NEAREST) {
+          value = recordValue(row + AT_STATIONS + neighbors.station[slot] * STATION_LENGTH, quantity);
+        }
+        if (!TAKES_NEAREST) {
+          value = sharedValue(row, AT_STATIONS + slot * STATION_LENGTH + quantity);
+        }
+        sums[quantity] += termOf(neighbors.weight[slot], value, countsWeights);
       }
-      if (!TAKES_NEAREST) {
-        value = sharedValue(row, AT_STATIONS + slot * STATION_LENGTH + quantity);
+    }
+  }
+  if (LOOPS_OVER_NEAREST) {
+    var listed = neighbors;
+    for (var slot = 0u; slot < nearestCount(); slot++) {
+      let record = row + AT_STATIONS + listed.station[slot] * STATION_LENGTH;
+      for (var quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
+        sums[quantity] += termOf(listed.weight[slot], recordValue(record, quantity), countsWeights);
       }
-      sums[quantity] += termOf(neighbors.weight[slot], value, countsWeights);
     }
   }
   if (WALKS_STATIONS) {

@@ -40,8 +40,8 @@ export const EXTREME_COUNT = DOMAIN_VALUES.length - DOMAIN_VALUES.indexOf("lowes
 const TOTAL_CARRY = 16;
 /** Neighbouring cells seldom have more nearest stations between them than this many times one cell's. */
 const POOL_ROOM = 1.5;
-/** A pool's code grows with the square of the nearest stations, and the time to compile it faster. */
-const MOST_POOLED = 16;
+/** More nearest stations are taken in a loop. Written out or pooled, they take minutes to compile. */
+const MOST_UNROLLED_NEAREST = 16;
 
 const KERNEL_BINDINGS: Record<KernelName, Binding[]> = {
   step: ["span", "table", "cells", "horizons", "stations", "series", "grids"],
@@ -183,8 +183,8 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
   const keepsAll = name !== "domain" && tuning.keepsStations;
   const keptNeighbors = setup.stations.nearest ?? (keepsAll ? setup.stations.places.length : 0);
   const { nearest } = setup.stations;
-  const poolSize =
-    nearest && nearest <= MOST_POOLED && lanes ? roundUp(POOL_ROOM * nearest, lanes) : 0;
+  const loopsOverNearest = nearest !== undefined && nearest > MOST_UNROLLED_NEAREST;
+  const poolSize = nearest && !loopsOverNearest && lanes ? roundUp(POOL_ROOM * nearest, lanes) : 0;
   const declarations = KERNEL_BINDINGS[name].map((binding, index) => {
     const [kind, type] = bindingOf(binding, name, context);
     return `@group(0) @binding(${index}) var<${ADDRESS_SPACES[kind]}> ${binding}: ${type};`;
@@ -193,7 +193,7 @@ export function kernelSource(name: KernelName, context: KernelContext): string {
     lanes > 0 ? "enable subgroups;\ndiagnostic(off, subgroup_uniformity);" : "",
     physicsSource(setup.parameters),
     layoutConstants(name, context, keptNeighbors),
-    declareConstants({ lanes, poolSize, poolsStations: poolSize > 0 }),
+    declareConstants({ lanes, poolSize, poolsStations: poolSize > 0, loopsOverNearest }),
     poolSize > 0 ? shaderFile("kernels/shared-nearest") : "",
     ...declarations,
     SPAN_CODE,

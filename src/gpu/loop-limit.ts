@@ -13,7 +13,7 @@ const OTHER_TURNS_PER_STEP = 20;
 function mostTurns({ setup, cells, table, tuning }: KernelContext): number {
   const { places, nearest, maxSuns } = setup.stations;
   // Once for the weights, and once for the values.
-  const walk = nearest === undefined ? 2 * places.length : 0;
+  const walk = 2 * (nearest ?? places.length);
   const outputs =
     slotsOf(setup.series).length / 4 + slotsOf(setup.grids.map(({ field }) => field)).length;
   const perStep = OTHER_TURNS_PER_STEP + maxSuns + outputs + (tuning.keepsStations ? 0 : walk);

@@ -38,7 +38,7 @@ describeGpu("spreading the stations on the GPU agrees with the reference", () =>
     ["too many to keep", 310, []],
     ["the nearest, alike among neighbours", 40, ["meteo.interpolation.nearest_stations=4"]],
     ["the nearest, too varied to pool", 310, ["meteo.interpolation.nearest_stations=5"]],
-    ["the nearest, too many to pool", 40, ["meteo.interpolation.nearest_stations=17"]],
+    ["the nearest, too many to write out", 80, ["meteo.interpolation.nearest_stations=64"]],
   ])("%s", async (_, stationCount, overrides) => {
     const expected = await means(stationCount, overrides, { backend: "cpu" });
     const got = await means(stationCount, overrides, { gpu });
