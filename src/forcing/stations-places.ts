@@ -89,5 +89,9 @@ export function checkPlace(station: Station, place: Place, grid: Grid, report: R
     throw new FirnError(`station ${id} has the altitude ${altitude}. Give it in metres.`, place);
   }
   const distance = distanceTo(grid, [x, y]);
-  if (distance > FAR) report(`Station ${id} lies ${Math.round(distance / 1000)} km from the grid.`);
+  if (distance <= FAR) return;
+  report(
+    `Station ${id} lies ${Math.round(distance / 1000)} km from the grid. ` +
+      "If that is wrong, check its coordinates and input_data.meteo.crs.",
+  );
 }

@@ -131,7 +131,7 @@ describe("the choice of stations", () => {
       y: expect.closeTo(0),
       altitude: 304.8,
     });
-    expect(data.notes).toMatch(/km from the grid/);
+    expect(data.notes).toMatch(/km from the grid.*input_data.meteo.crs/);
   });
 
   it.each([
