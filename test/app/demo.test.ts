@@ -175,7 +175,8 @@ it("says when the device is lost, and goes on with the reference backend", async
       return create.call(this);
     };
   });
-  await button(page, "Step back").click();
+  // A step makes the next call, unless a late redrawing has made it already.
+  await page.keyboard.press(",");
   await expectText(page, "[role=alert]").toContain("was lost");
   await button(page, "Use the reference backend").click();
   await expectText(page, "#subtitle").toContain("2,400 cells");

@@ -100,6 +100,7 @@ export class Session {
       await this.load(isCurrent);
       if (!isCurrent()) return;
       location.hash = "valley";
+      scrollTo({ top: 0 });
       update({ busy: { text: "Preparing the terrain" } });
       await this.engine!.run(Number(selectOf("budget").value) * 2 ** 20);
       this.textOfRun = text;
