@@ -18,11 +18,13 @@ import { RESTART_ADVICE } from "./work-folder.js";
 export interface Checkpoint {
   planId: string;
   adapter: string;
+  /** The releases that have computed it. */
+  version: string;
   state: SavedState;
   output?: Bookmark;
 }
 
-interface Header extends Pick<Checkpoint, "planId" | "adapter"> {
+interface Header extends Pick<Checkpoint, "planId" | "adapter" | "version"> {
   kind: "checkpoint";
   nextStep: number;
   lengths: [string, number][];
@@ -59,6 +61,7 @@ export function readCheckpoint(file: string, planId: string): Checkpoint | undef
   return {
     planId,
     adapter: header.adapter,
+    version: header.version,
     state: { nextStep: header.nextStep, values: under(STATE) as Map<string, CellValues> },
     output: { lengths: new Map(header.lengths), memory: under(OUTPUT) },
   };

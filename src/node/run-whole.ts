@@ -13,7 +13,13 @@ import { printDone, printResumed, printStart } from "./run-display.js";
 import { unlessStopped } from "./run-signals.js";
 import { ResumableFolder } from "./sinks-resumable.js";
 import { type FileSink, openFileSink } from "./sinks.js";
-import { newPlan, type RunPlan, type Setup, type WorkFolder } from "./work-folder.js";
+import {
+  newPlan,
+  type RunPlan,
+  type Setup,
+  withThisRelease,
+  type WorkFolder,
+} from "./work-folder.js";
 
 /** Looks on while a run computes. */
 export interface Follower {
@@ -38,11 +44,16 @@ export async function runWhole(
     if (name.endsWith(PART_ENDING)) remove(join(work.stages, name));
   const saved = plan && readCheckpoint(file, plan.id);
   const firstStep = saved?.state.nextStep ?? 0;
+  const version = withThisRelease(plan?.version, saved?.version);
   let folder: ResumableFolder;
   async function openSink(_: unknown, context: OutputContext): Promise<FileSink> {
     if (saved) checkAdapter(saved.adapter, context.provenance!.adapter, work.path);
     folder = new ResumableFolder(work, saved?.output);
-    const sink = await openFileSink(scene.config, context, folder);
+    const sink = await openFileSink(
+      scene.config,
+      { ...context, provenance: { ...context.provenance!, version } },
+      folder,
+    );
     sink.resumeAt(firstStep);
     return sink;
   }
@@ -69,7 +80,7 @@ export async function runWhole(
   const save = async (): Promise<void> => {
     if (!plan) work.writePlan((plan = await newPlan(setup)));
     const [state, output] = [await model.simulation.save(), folder.bookmark()];
-    writeCheckpoint(file, { planId: plan.id, adapter: model.adapter, state, output });
+    writeCheckpoint(file, { planId: plan.id, adapter: model.adapter, version, state, output });
   };
   try {
     printStart(model.adapter, model.cellCount, model.stepCount);

@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { FirnError } from "../errors.js";
 import type { NumberArray } from "../formats/archive.js";
+import { PROVENANCE_FILE } from "../output/formats.js";
 import { namesIn, onDisk, remove, syncFiles } from "./durable.js";
 import { StagedFolder } from "./sinks-folder.js";
 import { RESTART_ADVICE, type WorkFolder } from "./work-folder.js";
@@ -52,10 +53,6 @@ export class ResumableFolder extends StagedFolder {
     return this.work.staging;
   }
 
-  override put(name: string, bytes: Uint8Array): void {
-    if (!this.earlier?.lengths.has(name)) super.put(name, bytes);
-  }
-
   remember(key: string, source: () => NumberArray): NumberArray | undefined {
     this.sources.set(key, source);
     return this.earlier?.memory.get(key);
@@ -96,6 +93,8 @@ export class ResumableFolder extends StagedFolder {
     const paths = names.map((name) => join(this.work.staging, name));
     syncFiles(paths);
     names.forEach((name, index) => this.lengths.set(name, fs.statSync(paths[index]).size));
+    // It is written anew by each process, which may be of another release.
+    this.lengths.delete(PROVENANCE_FILE);
     this.touched.clear();
   }
 }

@@ -6,6 +6,7 @@ import { decodeArchive } from "../formats/archive.js";
 import { drawPicture } from "../model/picture.js";
 import { STATE_FILE } from "../model/state-file.js";
 import { widthOf } from "../model/variables.js";
+import type { Provenance } from "../output/context.js";
 import { GRIDS_STORE } from "../output/grid-files.js";
 import { stepsPerBatch } from "../output/series-files.js";
 import {
@@ -17,13 +18,13 @@ import {
 } from "../regional/tiling.js";
 import { areaOf } from "../terrain/cell-blocks.js";
 import type { CellList } from "../terrain/grid.js";
-import { VERSION } from "../version.js";
 import { readAt } from "./durable.js";
 import { ResumableFolder } from "./sinks-resumable.js";
 import { type FileSink, openFileSink } from "./sinks.js";
 import { DamagedRecords, type Records, type TileRecords, tileRecords } from "./tile-records.js";
 import type { TiledRun } from "./tiled-stages.js";
 import { FIRST_PASS, tileStage } from "./tiled-status.js";
+import { withThisRelease } from "./work-folder.js";
 
 /** A picture has fewer pixels a side than this, so a larger grid is thinned for it. */
 const PICTURE_CELLS = 2400;
@@ -174,7 +175,7 @@ async function wholeRegion({ scene, tiling }: TiledRun): Promise<CellList> {
   return region;
 }
 
-function adaptersOf(run: TiledRun, sources: Source[]): string {
+function provenanceOf(run: TiledRun, sources: Source[]): Provenance {
   const stages = [FIRST_PASS, ...sources.map(({ stage }) => stage)];
   const receipts = stages.map((stage) => run.receipt(stage));
   const unfinished = stages.filter((_, index) => !receipts[index]);
@@ -182,7 +183,13 @@ function adaptersOf(run: TiledRun, sources: Source[]): string {
     const names = listed(unfinished.map((stage) => stage.replace("_", " ")));
     throw new FirnError(`the run is not finished. Still to do: ${names}.`, { file: run.work.path });
   }
-  return [...new Set(receipts.map((receipt) => receipt!.adapter))].join("; ");
+  const distinct = (key: keyof Provenance): string[] => [
+    ...new Set(receipts.map((receipt) => receipt![key])),
+  ];
+  return {
+    version: withThisRelease(run.plan.version, ...distinct("version")),
+    adapter: distinct("adapter").join("; "),
+  };
 }
 
 /** Writes the results, publishes them and returns their names. */
@@ -196,7 +203,7 @@ export async function mergeTiles(run: TiledRun, signal?: AbortSignal): Promise<s
     clock,
     grid,
     dem: grids.dem,
-    provenance: { version: VERSION, adapter: adaptersOf(run, sources) },
+    provenance: provenanceOf(run, sources),
     cells: output.grids.layout === "roi_pixel" ? await wholeRegion(run) : undefined,
     chunkSide: isZarr ? chunkSideFor(run.tiling.tileSize) : undefined,
   };

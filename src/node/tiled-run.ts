@@ -80,7 +80,6 @@ function openPlan(path: string): { work: WorkFolder; plan: RunPlan } {
   const work = new WorkFolder(resolve(path));
   const plan = work.readPlan();
   if (!plan?.tiling) throw new FirnError("holds no tiled run.", { file: path });
-  work.checkVersion(plan);
   const wholeRuns = othersIn(work.results).filter(({ role }) => role === "run");
   refuseIfBusy(work.results, wholeRuns);
   return { work, plan };

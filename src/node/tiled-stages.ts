@@ -32,7 +32,13 @@ import { openZarrTile } from "./sinks-zarr.js";
 import { DamagedRecords, Records, tileRecords } from "./tile-records.js";
 import { withoutMemoryOutputs } from "./tiled-plan.js";
 import { FIRST_PASS, type Receipt, receiptOf, tileStage } from "./tiled-status.js";
-import type { RunPlan, Setup, Tiling, WorkFolder } from "./work-folder.js";
+import {
+  type RunPlan,
+  type Setup,
+  type Tiling,
+  withThisRelease,
+  type WorkFolder,
+} from "./work-folder.js";
 
 export interface StageOptions extends CheckpointOptions {
   follower?: Follower;
@@ -180,7 +186,11 @@ export class TiledRun {
       if (file.startsWith(`${name}.`) && file.endsWith(PART_ENDING)) remove(join(stages, file));
   }
 
-  private async prepare(name: string, stage: Stage, options: StageOptions): Promise<Simulation> {
+  private async prepare(
+    name: string,
+    stage: Stage,
+    options: StageOptions,
+  ): Promise<{ ready: Simulation; version: string }> {
     const { work, plan } = this;
     const [gpu, adapter] = [await this.gpu(), await this.adapter()];
     const saved = readCheckpoint(work.fileOf(name, "checkpoint"), plan.id);
@@ -194,18 +204,18 @@ export class TiledRun {
     const points = stage.points.map((point) => this.scene.plan.points[point]);
     const scene = { ...this.scene, plan: { ...this.scene.plan, points } };
     const { domainAt, onDomain } = stage;
-    return Simulation.create(scene, cells, {
+    const ready = await Simulation.create(scene, cells, {
       gpu,
       state,
       domainAt,
       onDomain,
       watch: options.follower?.watch,
     });
+    return { ready, version: withThisRelease(saved?.version) };
   }
 
   private async compute(name: string, options: StageOptions, stage: Stage): Promise<void> {
     const { work, plan } = this;
-    const origin: Receipt = { planId: plan.id, adapter: await this.adapter() };
     const [values, checkpoint] = [work.fileOf(name, "values"), work.fileOf(name, "checkpoint")];
     const sync = (): void => {
       stage.sync?.();
@@ -216,10 +226,12 @@ export class TiledRun {
     try {
       onDisk(work.stages, () => fs.mkdirSync(work.stages, { recursive: true }));
       this.removeParts(name);
-      const ready = (simulation = await unlessStopped(
+      const { ready, version } = await unlessStopped(
         this.prepare(name, stage, options),
         options.signal,
-      ));
+      );
+      simulation = ready;
+      const origin: Receipt = { planId: plan.id, adapter: await this.adapter(), version };
       // Rasters are read by window, so this stage has only now read its part of them.
       await work.match(plan, this.setup);
       options.onStart?.(ready.nextStep);

@@ -34,6 +34,8 @@ export interface TiledStatus {
 export interface Receipt {
   planId: string;
   adapter: string;
+  /** The releases that have computed them. */
+  version: string;
 }
 
 export const FIRST_PASS = "first_pass";

@@ -2,7 +2,8 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import type { Config } from "../config/index.js";
+import { z } from "zod";
+import { type Config, parseConfig } from "../config/index.js";
 import { FirnError } from "../errors.js";
 import { listed } from "../forcing/stations-wording.js";
 import type { BackendChoice } from "../model/backend-choice.js";
@@ -21,7 +22,10 @@ export interface Tiling {
 
 /** What a run is of. An untiled run writes it only with its first checkpoint. */
 export interface RunPlan {
+  /** Of all files in the folder. */
+  format: number;
   id: string;
+  /** The release that began the run. */
   version: string;
   /** Milliseconds since 1970. */
   begun: number;
@@ -41,6 +45,40 @@ export interface Setup {
   backend: BackendChoice;
   /** When it was read, in milliseconds since 1970. */
   begun: number;
+}
+
+/**
+ * Later releases resume these folders. Any change to what a plan, a checkpoint or a stage's records
+ * hold takes a new number, and a migration from the old one.
+ */
+const FORMAT = 1;
+
+const count = z.int().min(0);
+const planShape = z.object({
+  format: z.literal(FORMAT),
+  id: z.string(),
+  version: z.string(),
+  begun: z.number(),
+  directory: z.string(),
+  config: z.looseObject({}),
+  inputs: z.array(z.object({ name: z.string(), stamp: z.string(), sha256: z.string() })),
+  backend: z.enum(["auto", "gpu", "cpu"]),
+  stepCount: count,
+  tiling: z
+    .object({
+      tileSize: z.int().min(1),
+      tiles: z.array(
+        z.object({ row: count, column: count, rows: count, columns: count, cellCount: count }),
+      ),
+    })
+    .optional(),
+});
+
+/** The releases that have had a part in a result, this one included. */
+export function withThisRelease(...earlier: (string | undefined)[]): string {
+  return [
+    ...new Set([...earlier.flatMap((versions) => versions?.split("; ") ?? []), VERSION]),
+  ].join("; ");
 }
 
 const PLAN = "plan.json";
@@ -64,6 +102,7 @@ export async function newPlan(
   tiling?: Tiling,
 ): Promise<RunPlan> {
   return {
+    format: FORMAT,
     id: randomUUID(),
     version: VERSION,
     begun,
@@ -94,24 +133,27 @@ export class WorkFolder {
   }
 
   readPlan(): RunPlan | undefined {
-    return readJson(join(this.path, PLAN));
+    const file = join(this.path, PLAN);
+    const stored = readJson<{ format?: unknown } | null>(file);
+    if (stored === undefined) return undefined;
+    if (typeof stored?.format === "number" && stored.format > FORMAT) {
+      throw new FirnError(
+        `has format version ${stored.format}, and this release reads version ${FORMAT}. Go on with the release that wrote it, or begin anew with --restart.`,
+        { file },
+      );
+    }
+    const { data: plan } = planShape.safeParse(stored);
+    if (!plan) throw new FirnError(`is damaged. ${RESTART_ADVICE}`, { file });
+    // Keys that a later release has added get their defaults, and so count as no change.
+    return { ...plan, config: parseConfig(plan.config as Config, { file, report() {} }) };
   }
 
   writePlan(plan: RunPlan): void {
     writeJson(join(this.path, PLAN), plan);
   }
 
-  checkVersion({ version }: RunPlan): void {
-    if (version === VERSION) return;
-    throw new FirnError(
-      `holds a run of Firn ${version}, and this is ${VERSION}. Go on with that release, or begin anew with --restart.`,
-      { file: this.path },
-    );
-  }
-
   /** Refuses a setup other than the plan's. Gives the plan with the places where its files are now. */
   async match(plan: RunPlan, { scene, inputs, backend }: Setup): Promise<RunPlan> {
-    this.checkVersion(plan);
     const prints = await inputs.fingerprints(plan.inputs);
     const keys = plan.config === scene.config ? [] : changedKeys(plan.config, scene.config);
     const changes = keys.length > 0 ? keys : changedFiles(plan.inputs, prints);
@@ -119,6 +161,11 @@ export class WorkFolder {
       throw new FirnError(
         `holds a run that began with other input. Changed since then: ${listed(changes)}. Put that back, or begin anew with --restart.`,
         { file: this.path },
+      );
+    }
+    if (plan.version !== VERSION) {
+      scene.report(
+        `The run in ${this.path} began with Firn ${plan.version} and goes on with ${VERSION}, so its results may differ from those of either.`,
       );
     }
     return { ...plan, directory: inputs.directory, config: scene.config, inputs: prints, backend };

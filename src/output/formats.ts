@@ -9,7 +9,7 @@ import { openNetcdf } from "./netcdf-file.js";
 import { netcdfSeries } from "./series-files.js";
 import { type GridWriter, type SeriesWriter, Writers } from "./writers.js";
 
-const PROVENANCE_FILE = "output_provenance.json";
+export const PROVENANCE_FILE = "output_provenance.json";
 
 /** Opens the formats that `results.config` names. Those that are `memory` fill `results`. */
 export async function openWriters(

@@ -236,9 +236,11 @@ describe("--resume", () => {
     );
     await withChanged(
       join(setup.work, "plan.json"),
-      (bytes) => JSON.stringify({ ...JSON.parse(bytes), version: "0.1" }),
-      /run of Firn 0\.1/,
+      (bytes) => JSON.stringify({ ...JSON.parse(bytes), format: 2 }),
+      /has format version 2/,
     );
+
+    await withChanged(join(setup.work, "plan.json"), () => "{}", /plan.json: is damaged/);
 
     // The setup may move, and its files may have new time stamps.
     const moved = join(scratchFolder(), "moved");
