@@ -5,8 +5,10 @@ import { byId, element, inputOf } from "./dom.js";
 import { roundDistance } from "./format.js";
 import { state, update, watch } from "./state.js";
 
-/** More markers than this show their names only when pointed at. */
+/** Further markers, and those that would cover another's name, show theirs only when pointed at. */
 const MOST_NAMED = 20;
+/** A name's size in pixels, near enough not to have to measure it. */
+const NAME = { perLetter: 6, padding: 16, widest: 170, height: 20 };
 
 /** Returns what to call with each viewpoint once it has been drawn. */
 export function showOverlays(): (view: Viewpoint) => void {
@@ -17,14 +19,25 @@ export function showOverlays(): (view: Viewpoint) => void {
 
   const arrange = (): void => {
     const terrain = state.scene?.terrain;
-    const place = (marker: HTMLElement, cell: Cell | undefined): void => {
+    const place = (marker: HTMLElement, cell: Cell | undefined): number[] | undefined => {
       const at = view && terrain && cell && project(view, positionOf(terrain, cell));
       const isInView =
         at && at[0] >= 0 && at[0] <= view!.width && at[1] >= 0 && at[1] <= view!.height;
       marker.hidden = !isInView;
       if (at) Object.assign(marker.style, { left: `${at[0]}px`, top: `${at[1]}px` });
+      return isInView ? at : undefined;
     };
-    for (const [cell, marker] of markers) place(marker, shows.checked ? cell : undefined);
+    const named: number[][] = [];
+    for (const [cell, marker] of markers) {
+      const [x, y] = place(marker, shows.checked ? cell : undefined) ?? [];
+      if (marker.hidden) continue;
+      const half =
+        Math.min(NAME.perLetter * marker.textContent.length + NAME.padding, NAME.widest) / 2;
+      const covers = ([otherX, otherY, otherHalf]: number[]): boolean =>
+        Math.abs(x - otherX) < half + otherHalf && Math.abs(y - otherY) < NAME.height;
+      const isDot = named.length === MOST_NAMED || named.some(covers);
+      if (!marker.classList.toggle("dot", isDot)) named.push([x, y, half]);
+    }
     place(ring, state.cell);
     if (!view || !terrain) return;
     const metresPerPixel = (2 * view.reach * metresPerUnit(terrain)) / view.height;
@@ -51,7 +64,6 @@ export function showOverlays(): (view: Viewpoint) => void {
       ];
     });
     byId("markers").replaceChildren(...markers.map(([, marker]) => marker), ring);
-    byId("markers").classList.toggle("crowded", markers.length > MOST_NAMED);
   });
   watch(["scene", "cell"], arrange);
   shows.onchange = arrange;
