@@ -2,7 +2,7 @@ import type { Cell } from "../reference/cell.js";
 import { MISSING, ZERO_CELSIUS } from "./constants.js";
 import type { Parameters } from "./parameters.js";
 import { accessorOf } from "./paths.js";
-import { DECLARATIONS } from "./variable-table.js";
+import { DECLARATIONS } from "./variables/table.js";
 import type { Field, Role, Variable } from "./variable-types.js";
 
 /** The fields of a run, by name. */

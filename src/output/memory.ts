@@ -22,6 +22,7 @@ export interface GridResult extends GridOutput {
 /** Results in memory, by output name. They fill as the run goes. */
 export interface Results {
   config: Config;
+  /** @internal */
   context: OutputContext;
   /** Of the series' steps. */
   times: Timestamp[];
