@@ -58,14 +58,13 @@ export function checkSite({ latitude, longitude, timezone, sampleMinute = 0 }: S
   }
 }
 
-function rangeOf(values: Float64Array): [number, number] {
-  let least = Infinity;
-  let greatest = -Infinity;
+function rangeOf(values: Float64Array): Float64Array {
+  const range = Float64Array.of(Infinity, -Infinity);
   for (let index = 0; index < values.length; index++) {
-    if (values[index] < least) least = values[index];
-    if (values[index] > greatest) greatest = values[index];
+    if (values[index] < range[0]) range[0] = values[index];
+    if (values[index] > range[1]) range[1] = values[index];
   }
-  return [least, greatest];
+  return range;
 }
 
 /** The days on which `lower` is above `upper`. */

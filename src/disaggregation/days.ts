@@ -1,6 +1,6 @@
 import { FirnError } from "../errors.js";
-import { dayOfYear, MS_PER_DAY, type Timestamp } from "../time.js";
-import { groupMeans, hasValues, HOURS, sumOfDay } from "./arrays.js";
+import { MS_PER_DAY, type Timestamp } from "../time.js";
+import { groupMeans, hasValues, HOURS, missing, sumOfDay } from "./arrays.js";
 import { lengthOf } from "./series.js";
 import { sunTimes, type SunTimes } from "./solar.js";
 import type { DailyColumn, DailySeries, MonthlyCourse, Site } from "./types.js";
@@ -17,22 +17,24 @@ export interface Days {
   /** On a clock that shows the full hour at the moment that each hourly value stands for. */
   site: Site;
   sun: SunTimes[];
+  /** NaN on every day, to stand in for an absent column. */
+  none: Float64Array;
   file: string | undefined;
 }
 
+const DAY_NUMBERS = Uint16Array.from({ length: 366 }, (_, index) => index + 1);
+
 export function calendarOf(start: Timestamp, count: number): Pick<Days, "month" | "dayOfYear"> {
   const calendar = { month: new Uint8Array(count), dayOfYear: new Uint16Array(count) };
+  const dayOf = (year: number, month: number): number =>
+    Math.ceil((Date.UTC(year, month) - start) / MS_PER_DAY);
   // Dates are slow, so only each month's first day is looked up.
-  for (let day = 0; day < count;) {
-    const date = new Date(start + day * MS_PER_DAY);
-    const end = Math.min(
-      (Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + 1) - start) / MS_PER_DAY,
-      count,
-    );
-    calendar.month.fill(date.getUTCMonth(), day, end);
-    let number = dayOfYear(date.getTime());
-    do calendar.dayOfYear[day++] = number++;
-    while (day < end);
+  for (let year = new Date(start).getUTCFullYear(); dayOf(year, 0) < count; year++) {
+    const newYear = dayOf(year, 0);
+    const first = Math.max(newYear, 0);
+    calendar.dayOfYear.set(DAY_NUMBERS.subarray(first - newYear, count - newYear), first);
+    for (let month = 0; month < 12; month++)
+      calendar.month.fill(month, Math.max(dayOf(year, month), 0), newYear + DAY_NUMBERS.length);
   }
   return calendar;
 }
@@ -45,7 +47,7 @@ export function daysOf(values: DailySeries, place: Site, file?: string): Days {
   const year = new Array<SunTimes>(367);
   const sun = new Array<SunTimes>(count);
   calendar.dayOfYear.forEach((number, day) => (sun[day] = year[number] ??= sunTimes(number, site)));
-  return { values, count, ...calendar, site, sun, file };
+  return { values, count, ...calendar, site, sun, none: missing(count), file };
 }
 
 /** By day of the year, what repeats every year. `courseOf` runs for the first day with each number. */
@@ -71,19 +73,6 @@ export function meansOnDays(days: Days, year: Float64Array[]): Float64Array {
     days,
     Float64Array.from(year, (hours) => (hours ? sumOfDay(hours, 0) / HOURS : NaN)),
   );
-}
-
-/** Multiplies `hourly`, where it is positive, by the courses of `yearlyTable`. The rest becomes 0. */
-export function timesYearly(days: Days, hourly: Float64Array, year: Float64Array[]): Float64Array {
-  days.dayOfYear.forEach((number, day) => timesCourse(hourly, day * HOURS, year[number]));
-  return hourly;
-}
-
-function timesCourse(hourly: Float64Array, first: number, course: Float64Array): void {
-  for (let hour = 0; hour < HOURS; hour++) {
-    const value = hourly[first + hour];
-    hourly[first + hour] = value < 0 ? 0 : value * course[hour];
-  }
 }
 
 export function meanCourse(days: Days, hourly: Float64Array): MonthlyCourse {

@@ -1,15 +1,6 @@
 // The named temperature methods of Förster et al. (2016).
 
-import {
-  clamp,
-  drawCourse,
-  groupMeans,
-  HOURS,
-  missing,
-  neighbor,
-  sumOfDay,
-  tabulate,
-} from "./arrays.js";
+import { clamp, drawCourse, groupMeans, HOURS, neighbor, sumOfDay, tabulate } from "./arrays.js";
 import { meanCourse, needColumn, needMonths, type Days } from "./days.js";
 import type { TemperatureMethod } from "./methods.js";
 import type { DisaggregationOptions, StationStatistics } from "./types.js";
@@ -41,7 +32,7 @@ export function namedTemperature(
 ): Float64Array {
   const label = `temperature ${method}`;
   const [tmin, tmax] = [needColumn(days, "tmin", label), needColumn(days, "tmax", label)];
-  const extremes = extremesOf(tmin, tmax, days.values.temp ?? missing(days.count));
+  const extremes = extremesOf(tmin, tmax, days.values.temp ?? days.none);
   const { min, max } = extremes;
   const keepsMean = method.endsWith("_mean");
 

@@ -24,6 +24,9 @@ const FREEDOM = tabulate(HOURS, (hour) =>
 /** Other hours keep this share of the range from a bound, so that they can still move off it. */
 const MARGIN = 1e-7;
 
+/** Below this, a linear step is off by under 1e-10 of the range, and meets the sum at once. */
+const LINEAR_STRENGTH = 1e-5;
+
 /** At `HOURS * extreme + hour`: how fully an hour follows the extreme that lies at `extreme`. */
 const FOLLOWING = tabulate(HOURS * HOURS, (index) =>
   Math.min(FREEDOM[index % HOURS] * (1 / FREEDOM[Math.floor(index / HOURS)]), 1),
@@ -31,11 +34,13 @@ const FOLLOWING = tabulate(HOURS * HOURS, (index) =>
 
 /** Works in place. Meeting the targets disturbs the seams a little, so the two alternate. */
 export function constrain(hourly: Float64Array, targets: Targets): Float64Array {
-  const dayCount = targets.mean.length;
+  // One shape of object for every caller, so that the code is compiled once.
+  const { min, max, mean, floor, ceiling } = targets;
+  const bounds = { min, max, mean, floor, ceiling };
   for (let round = 0; round < TOLERANCES.length; round++) {
-    for (let day = 0; day < dayCount; day++) {
-      if (day + 1 < dayCount) closeSeam(hourly, day + 1, targets);
-      if (!Number.isNaN(hourly[day * HOURS])) meetTargets(hourly, day, targets, round);
+    for (let day = 0; day < mean.length; day++) {
+      if (day + 1 < mean.length) closeSeam(hourly, day + 1, bounds);
+      if (!Number.isNaN(hourly[day * HOURS])) meetTargets(hourly, day, bounds, round);
     }
   }
   return hourly;
@@ -160,6 +165,13 @@ function moveSum(
   const nearBound = change < 0 ? high : low;
   for (let pass = 0; pass < 100 && direction * change > tolerance && gain > 0; pass++) {
     const strength = change / gain;
+    if (direction * strength * (high - low) < LINEAR_STRENGTH) {
+      for (let hour = 0; hour < HOURS; hour++) {
+        const value = hourly[first + hour];
+        hourly[first + hour] = value + strength * freedoms[hour] * (value - low) * (high - value);
+      }
+      return;
+    }
     gain = 0;
     for (let hour = 0; hour < HOURS; hour++) {
       const value = hourly[first + hour];

@@ -4,10 +4,11 @@
 // Stored statistics hold these coefficients by name. So a guess, and the meaning of a predictor,
 // may change only with a new version of the statistics format that still reads the old one.
 
-import { HOURS, neighbor, orElse, product, tabulate } from "../arrays.js";
-import { ALL_MONTHS, onDays, type Days } from "../days.js";
+import { HOURS, orElse, product } from "../arrays.js";
+import { ALL_MONTHS, type Days } from "../days.js";
 import { LeastSquares } from "../least-squares.js";
 import type { Correction, StationStatistics } from "../types.js";
+import { valuesOf, type Predictors } from "./predictors.js";
 
 export interface Guess {
   /** Hourly; NaN on days without input. */
@@ -22,15 +23,9 @@ export interface Guess {
   predictors(): Predictors;
 }
 
-type Predictors = Record<string, Float64Array>;
-
 /** A month with fewer whole days gets no correction. */
 const MIN_DAYS_OF_MONTH = 10;
 const MIN_DAYS = 60;
-/** By day of the year. */
-const [YEAR_COSINE, YEAR_SINE] = [Math.cos, Math.sin].map((wave) =>
-  tabulate(367, (day) => wave((2 * Math.PI * day) / 365.25)),
-);
 
 /**
  * A predictor's ridge, as a number of added days that show no effect. Single months and the
@@ -40,48 +35,18 @@ function ridgeDays(name: string): number {
   return /^(month|weather)_/.test(name) ? 200 : 20;
 }
 
-/** The change from each day to a nearby one; zero at a gap. */
-export function change(days: Days, daily: Float64Array, offset: number): Float64Array {
-  const changes = new Float64Array(days.count);
-  for (let day = 0; day < days.count; day++)
-    changes[day] = neighbor(daily, day, offset) - daily[day];
-  return changes;
-}
-
-export function annualWave(days: Days): Predictors {
-  return { year_cosine: onDays(days, YEAR_COSINE), year_sine: onDays(days, YEAR_SINE) };
-}
-
-/** Three variables have the same factors, so a station's are worked out once. */
-const knownFactors = new WeakMap<Days, Predictors>();
-
-/** The annual wave, and how the weather changes around each day, which hints at when it did. */
-export function seasonAndWeather(days: Days): Predictors {
-  const known = knownFactors.get(days);
-  if (known) return known;
-  const factors = annualWave(days);
-  const { tmin, tmax, hum, wind, precip } = days.values;
-  const wetness = precip?.map(Math.log1p);
-  for (const [name, daily] of Object.entries({ tmin, tmax, hum, wind, wetness })) {
-    if (!daily) continue;
-    factors[`weather_${name}_before`] = change(days, daily, -1);
-    factors[`weather_${name}_after`] = change(days, daily, 1);
-  }
-  knownFactors.set(days, factors);
-  return factors;
-}
-
 /** The guess's scale all year, in each month alone and times each factor; then its own predictors. */
-function allPredictors(days: Days, guess: Guess): Predictors {
+function allPredictors(days: Days, guess: Guess): Record<string, Float64Array> {
   const { scale } = guess;
-  const predictors: Predictors = { year: scale };
+  const predictors: Record<string, Float64Array> = { year: scale };
   for (const month of ALL_MONTHS)
     predictors[`month_${month}`] = scale.map((value, day) =>
       days.month[day] + 1 === month ? value : 0,
     );
   for (const [name, factor] of Object.entries(guess.factors()))
-    predictors[name] = product(factor, scale);
-  return { ...predictors, ...guess.predictors() };
+    predictors[name] = product(valuesOf(factor), scale);
+  for (const [name, own] of Object.entries(guess.predictors())) predictors[name] = valuesOf(own);
+  return predictors;
 }
 
 /** Fits the correction of `kind` on the days of that kind; undefined if they are too few. */
@@ -124,6 +89,8 @@ interface Terms {
   /** The first `factorCount` are still to be multiplied by the guess's scale. */
   columns: Float64Array[];
   factorCount: number;
+  /** Where not 0, the predictor is the column's change to the day that far away. */
+  offsets: Int8Array;
   /** The hours' coefficients for each column, and then those of the scale in each month. */
   table: Float64Array;
   /** Room for one day's predictors other than zero, and where their rows of `table` start. */
@@ -139,6 +106,7 @@ function termsOf(
   const fitted = (predictors: Predictors): string[] =>
     Object.keys(predictors).filter((name) => coefficients[name]);
   const names = [...fitted(factors), ...fitted(own)];
+  const predictors = names.map((name) => factors[name] ?? own[name]);
   const table = new Float64Array((names.length + ALL_MONTHS.length) * HOURS);
   names.forEach((name, row) => table.set(coefficients[name], row * HOURS));
   ALL_MONTHS.forEach((month, index) => {
@@ -149,7 +117,10 @@ function termsOf(
   });
   return {
     isCovered: ALL_MONTHS.map((month) => months.includes(month)),
-    columns: names.map((name) => factors[name] ?? own[name]),
+    columns: predictors.map((predictor) => ("offset" in predictor ? predictor.daily : predictor)),
+    offsets: Int8Array.from(predictors, (predictor) =>
+      "offset" in predictor ? predictor.offset : 0,
+    ),
     factorCount: fitted(factors).length,
     table,
     weights: new Float64Array(names.length + 1),
@@ -158,13 +129,17 @@ function termsOf(
 }
 
 function correctDay({ values, scale }: Guess, terms: Terms, day: number, month: number): void {
-  const { columns, factorCount, table, weights, rows } = terms;
+  const { columns, offsets, factorCount, table, weights, rows } = terms;
   const size = scale[day];
   weights[0] = size || 0;
   rows[0] = (columns.length + month) * HOURS;
   let count = 1;
   for (let column = 0; column < columns.length; column++) {
-    const weight = columns[column][day] * (column < factorCount ? size : 1);
+    const daily = columns[column];
+    const other = day + offsets[column];
+    if (other < 0 || other >= daily.length) continue;
+    const value = other === day ? daily[day] : daily[other] - daily[day];
+    const weight = column < factorCount ? value * size : value;
     if (!weight) continue;
     weights[count] = weight;
     rows[count++] = column * HOURS;

@@ -1,16 +1,11 @@
-import { dailyMeans, difference, hasValues, HOURS, missing, orElse, product } from "../arrays.js";
+import { dailyMeans, difference, hasValues, HOURS, orElse, product } from "../arrays.js";
 import type { Days } from "../days.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
 import { constrain } from "./constrain.js";
-import {
-  applyCorrections,
-  change,
-  describeAuto,
-  seasonAndWeather,
-  type Guess,
-} from "./correction.js";
+import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import { change, seasonAndWeather } from "./predictors.js";
 import { skewOf } from "./radiation.js";
-import { bendTowardsMeans, smoothLine } from "./smooth.js";
+import { belowLine, bendTowardsMeans, knotsFor, timesLine } from "./smooth.js";
 import { aboveMiddle, inputsOf, MAX_DELAY } from "./temperature.js";
 
 /** K-1. The growth of saturation vapour pressure near 10 °C. */
@@ -25,33 +20,42 @@ function assumedWave(hoursFromNoon: number): number {
   return ASSUMED_AMPLITUDE * Math.cos((Math.PI * (hoursFromNoon - MAX_DELAY)) / 12);
 }
 
-/** Turns a wave of temperature, K, into one of humidity, %, in place. */
-function mirror(wave: Float64Array, sensitivity: Float64Array): Float64Array {
-  for (let index = 0; index < wave.length; index++)
-    wave[index] = sensitivity[index] < 0 ? 0 : -wave[index] * sensitivity[index];
-  return wave;
+/** The opposite of the daily wave of temperature, K, times `sensitivity`, % per K. */
+function mirroredWave(
+  days: Days,
+  temp: Float64Array | undefined,
+  meanTemp: Float64Array,
+  sensitivity: Float64Array,
+): Float64Array {
+  const hourly = new Float64Array(days.count * HOURS);
+  const [tempKnots, knots] = [knotsFor(meanTemp), knotsFor(sensitivity)];
+  const coolness = new Float64Array(HOURS);
+  days.sun.forEach(({ noon }, day) => {
+    if (temp && !Number.isNaN(meanTemp[day])) belowLine(coolness, temp, day, tempKnots);
+    else for (let hour = 0; hour < HOURS; hour++) coolness[hour] = -assumedWave(hour - noon);
+    timesLine(hourly, day, knots, coolness);
+  });
+  return hourly;
 }
 
 export const HUMIDITY_KINDS = ["hum:none", "hum:mean", "hum:extremes", "hum:mean+extremes"];
 
 /** Humidity mirrors the daily wave of the hourly temperature `temp`, K. */
 export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess {
-  const none = missing(days.count);
+  const { none } = days;
   const { hum: given = none, hum_min: min = none, hum_max: max = none } = days.values;
   const inputs = inputsOf(given, min, max);
   const meanTemp = temp ? dailyMeans(temp) : none;
-  const wave = smoothLine(meanTemp);
   const perDay = (): Float64Array => new Float64Array(days.count);
   // `sensitivity` is in % per K.
   const [mean, sensitivity, range] = [perDay(), perDay(), perDay()];
-  days.sun.forEach(({ noon }, day) => {
+  inputs.forEach((_, day) => {
     let low = Infinity;
     let high = -Infinity;
-    for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
-      const value = temp ? temp[index] : NaN;
+    for (let index = day * HOURS; temp && index < (day + 1) * HOURS; index++) {
+      const value = temp[index];
       if (value < low) low = value;
       if (value > high) high = value;
-      wave[index] = Number.isNaN(value) ? assumedWave(hour - noon) : value - wave[index];
     }
     const tempRange = Number.isNaN(meanTemp[day]) ? 2 * ASSUMED_AMPLITUDE : high - low;
     const depression = meanTemp[day] - low;
@@ -71,7 +75,7 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
     }
   });
   return {
-    values: bendTowardsMeans(mirror(wave, smoothLine(sensitivity)), mean),
+    values: bendTowardsMeans(mirroredWave(days, temp, meanTemp, sensitivity), mean),
     kinds: HUMIDITY_KINDS,
     kindOfDay: inputs,
     scale: range,
@@ -81,12 +85,12 @@ export function guessHumidity(days: Days, temp: Float64Array | undefined): Guess
       deficit: difference(perDay().fill(100), mean),
       skew: aboveMiddle(mean, min, max),
       scaled_skew: product(skewOf(days), range),
-      mean_before: change(days, mean, -1),
-      mean_after: change(days, mean, 1),
-      min_before: change(days, min, -1),
-      min_after: change(days, min, 1),
-      max_before: change(days, max, -1),
-      max_after: change(days, max, 1),
+      mean_before: change(mean, -1),
+      mean_after: change(mean, 1),
+      min_before: change(min, -1),
+      min_after: change(min, 1),
+      max_before: change(max, -1),
+      max_after: change(max, 1),
     }),
   };
 }
@@ -97,7 +101,7 @@ export function autoHumidity(
   temp: Float64Array | undefined,
   statistics: StationStatistics,
 ): MadeColumn | undefined {
-  const none = missing(days.count);
+  const { none } = days;
   const { hum: mean = none, hum_min: min = none, hum_max: max = none } = days.values;
   const guess = guessHumidity(days, temp);
   if (!hasValues(guess.values)) return undefined;

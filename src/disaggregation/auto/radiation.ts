@@ -1,11 +1,12 @@
 import { clamp, hasValues, HOURS, missing, orElse, product, tabulate } from "../arrays.js";
-import { meansOnDays, timesYearly, yearlyTable, type Days } from "../days.js";
+import { meansOnDays, yearlyTable, type Days } from "../days.js";
 import { LeastSquares } from "../least-squares.js";
 import { hourlyCourse, relativeSunshine, spreadRadiation } from "../radiation.js";
 import { extraterrestrialWave, type SunTimes } from "../solar.js";
 import type { AutoStatistics, StationStatistics, MadeColumn } from "../types.js";
-import { annualWave, applyCorrections, change, describeAuto, type Guess } from "./correction.js";
-import { smoothLine } from "./smooth.js";
+import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import { annualWave, change, valuesOf } from "./predictors.js";
+import { smoothCourse } from "./smooth.js";
 
 /** FAO-56, eq. 35. */
 const USUAL_FROM_SUNSHINE = [0.25, 0.5];
@@ -98,7 +99,7 @@ export function guessRadiation(days: Days, means: Float64Array, top = dailySunli
     cloudy[day] = means[day] * Math.max(1 - clearness[day] / CLEARNESS_RANGE[1], 0);
     excess[day] = (clearness[day] - 0.45) * means[day];
   }
-  const shape = timesYearly(days, smoothLine(steadied), sunlight(days, AIR_MASS_EXPONENT));
+  const shape = smoothCourse(days, steadied, sunlight(days, AIR_MASS_EXPONENT));
   return {
     values: spreadRadiation(days, shape, means),
     kinds: ["glob:mean"],
@@ -107,8 +108,8 @@ export function guessRadiation(days: Days, means: Float64Array, top = dailySunli
     factors: () => annualWave(days),
     predictors: () => ({
       scaled_clearness: excess,
-      scaled_clearness_before: product(change(days, clearness, -1), cloudy),
-      scaled_clearness_after: product(change(days, clearness, 1), cloudy),
+      scaled_clearness_before: product(valuesOf(change(clearness, -1)), cloudy),
+      scaled_clearness_after: product(valuesOf(change(clearness, 1)), cloudy),
       scaled_skew: product(skewOf(days), cloudy),
     }),
   };

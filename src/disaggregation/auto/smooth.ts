@@ -1,48 +1,79 @@
-import { dailyMeans, HOURS, neighbor } from "../arrays.js";
+import { dailyMeans, difference, HOURS, neighbor } from "../arrays.js";
+import type { Days } from "../days.js";
 
-/** Adds a day's part of the straight lines between the days' values, which stand at noon. */
-function addLines(hourly: Float64Array, daily: Float64Array, day: number): void {
-  const value = daily[day];
-  const early = (value - neighbor(daily, day, -1)) / HOURS;
-  const late = (neighbor(daily, day, 1) - value) / HOURS;
-  const noon = day * HOURS + HOURS / 2;
+/** Adds a day's part of the straight lines between `knots`, which stand at noon, from `first` on. */
+function addLines(hourly: Float64Array, first: number, knots: Float64Array, day: number): void {
+  const value = knots[day];
+  const early = (value - neighbor(knots, day, -1)) / HOURS;
+  const late = (neighbor(knots, day, 1) - value) / HOURS;
+  const noon = first + HOURS / 2;
   for (let hour = 0; hour < HOURS / 2; hour++) {
     hourly[noon - 1 - hour] += value - (hour + 0.5) * early;
     hourly[noon + hour] += value + (hour + 0.5) * late;
   }
 }
 
-/**
- * Moves each day close to its mean, in place, by an unbroken line. Days without a mean stay as they are.
- */
+/** Moves each day close to its mean, in place, by an unbroken line. Days without one stay. */
 export function bendTowardsMeans(hourly: Float64Array, means: Float64Array): Float64Array {
-  const lacking = dailyMeans(hourly);
-  for (let day = 0; day < means.length; day++) lacking[day] = means[day] - lacking[day];
-  const knots = knotsFor(lacking);
+  const knots = knotsFor(difference(means, dailyMeans(hourly)));
   for (let day = 0; day < means.length; day++)
-    if (!Number.isNaN(knots[day])) addLines(hourly, knots, day);
+    if (!Number.isNaN(knots[day])) addLines(hourly, day * HOURS, knots, day);
   return hourly;
 }
 
-/** Where lines must stand at noon to have nearly `means`. Each pass at least halves what is left. */
-function knotsFor(means: Float64Array): Float64Array {
-  return refine(refine(refine(means, means), means), means);
+/** Where an unbroken line must stand at noon to have nearly `means`; NaN on days without one. */
+export function knotsFor(means: Float64Array): Float64Array {
+  const knots = means.slice();
+  // Each pass at least halves what is left.
+  for (let pass = 0; pass < 3; pass++) refine(knots, means);
+  return knots;
 }
 
 /** Lines through `knots` have daily means of (before + 6 own + after) / 8. Adds what those lack. */
-function refine(knots: Float64Array, means: Float64Array): Float64Array {
-  const refined = new Float64Array(knots.length);
+function refine(knots: Float64Array, means: Float64Array): void {
+  let before = knots[0];
   for (let day = 0; day < knots.length; day++) {
-    refined[day] =
-      means[day] + (2 * knots[day] - neighbor(knots, day, -1) - neighbor(knots, day, 1)) / 8;
+    const own = knots[day];
+    knots[day] =
+      means[day] + (2 * own - (Number.isNaN(before) ? own : before) - neighbor(knots, day, 1)) / 8;
+    before = own;
   }
-  return refined;
 }
 
-/** An unbroken hourly line with nearly the given daily means; NaN on days without one. */
-export function smoothLine(means: Float64Array): Float64Array {
-  const hourly = new Float64Array(means.length * HOURS);
+/** Sets a day's hours to `course` times the line through `knots`, or 0 where that is negative. */
+export function timesLine(
+  hourly: Float64Array,
+  day: number,
+  knots: Float64Array,
+  course: Float64Array,
+): void {
+  const value = knots[day];
+  const early = (value - neighbor(knots, day, -1)) / HOURS;
+  const late = (neighbor(knots, day, 1) - value) / HOURS;
+  const noon = day * HOURS + HOURS / 2;
+  for (let hour = 0; hour < HOURS / 2; hour++) {
+    const morning = value - (hour + 0.5) * early;
+    const evening = value + (hour + 0.5) * late;
+    hourly[noon - 1 - hour] = morning < 0 ? 0 : morning * course[HOURS / 2 - 1 - hour];
+    hourly[noon + hour] = evening < 0 ? 0 : evening * course[HOURS / 2 + hour];
+  }
+}
+
+/** An unbroken hourly line with nearly the daily `means`, times the courses of a `yearlyTable`. */
+export function smoothCourse(days: Days, means: Float64Array, year: Float64Array[]): Float64Array {
+  const hourly = new Float64Array(days.count * HOURS);
   const knots = knotsFor(means);
-  for (let day = 0; day < means.length; day++) addLines(hourly, knots, day);
+  days.dayOfYear.forEach((number, day) => timesLine(hourly, day, knots, year[number]));
   return hourly;
+}
+
+/** Sets `hours` to how far a day of `hourly` lies below the line through `knots`. */
+export function belowLine(
+  hours: Float64Array,
+  hourly: Float64Array,
+  day: number,
+  knots: Float64Array,
+): void {
+  for (let hour = 0; hour < HOURS; hour++) hours[hour] = -hourly[day * HOURS + hour];
+  addLines(hours, 0, knots, day);
 }

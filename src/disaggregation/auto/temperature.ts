@@ -1,23 +1,9 @@
-import {
-  clamp,
-  difference,
-  hasValues,
-  HOURS,
-  missing,
-  neighbor,
-  orElse,
-  tabulate,
-} from "../arrays.js";
+import { clamp, difference, hasValues, HOURS, neighbor, orElse, tabulate } from "../arrays.js";
 import type { Days } from "../days.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
 import { constrain } from "./constrain.js";
-import {
-  applyCorrections,
-  change,
-  describeAuto,
-  seasonAndWeather,
-  type Guess,
-} from "./correction.js";
+import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import { change, seasonAndWeather } from "./predictors.js";
 import { dailySunlight } from "./radiation.js";
 import { bendTowardsMeans } from "./smooth.js";
 
@@ -119,11 +105,12 @@ export function aboveMiddle(
 export const TEMPERATURE_KINDS = ["", "temp:mean", "temp:extremes", "temp:mean+extremes"];
 
 export function guessTemperature(days: Days): Guess {
-  const none = missing(days.count);
+  const { none } = days;
   const { temp: mean = none, tmin = none, tmax = none, glob = none } = days.values;
   const inputs = inputsOf(mean, tmin, tmax);
-  const [min, max] = [tmin.slice(), tmax.slice()];
-  if (inputs.includes(0) || inputs.includes(1)) {
+  const lacksExtremes = inputs.includes(0) || inputs.includes(1);
+  const [min, max] = lacksExtremes ? [tmin.slice(), tmax.slice()] : [tmin, tmax];
+  if (lacksExtremes) {
     const top = dailySunlight(days);
     inputs.forEach((input, day) => {
       if (input >= 2) return;
@@ -143,12 +130,12 @@ export function guessTemperature(days: Days): Guess {
       return {
         constant: new Float64Array(days.count).fill(1),
         skew,
-        skew_before: change(days, skew, -1),
-        skew_after: change(days, skew, 1),
-        min_before: change(days, min, -1),
-        min_after: change(days, min, 1),
-        max_before: change(days, max, -1),
-        max_after: change(days, max, 1),
+        skew_before: change(skew, -1),
+        skew_after: change(skew, 1),
+        min_before: change(min, -1),
+        min_after: change(min, 1),
+        max_before: change(max, -1),
+        max_after: change(max, 1),
       };
     },
   };
@@ -156,7 +143,7 @@ export function guessTemperature(days: Days): Guess {
 
 /** K. */
 export function autoTemperature(days: Days, statistics: StationStatistics): MadeColumn | undefined {
-  const none = missing(days.count);
+  const { none } = days;
   const { temp: mean = none, tmin: min = none, tmax: max = none } = days.values;
   const guess = guessTemperature(days);
   if (!hasValues(guess.values)) return undefined;

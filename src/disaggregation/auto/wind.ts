@@ -1,17 +1,12 @@
-import { missing, product, tabulate } from "../arrays.js";
-import { timesYearly, yearlyTable, type Days } from "../days.js";
+import { product, tabulate } from "../arrays.js";
+import { yearlyTable, type Days } from "../days.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
 import { cosineCourse } from "../wind.js";
 import { constrain } from "./constrain.js";
-import {
-  applyCorrections,
-  change,
-  describeAuto,
-  seasonAndWeather,
-  type Guess,
-} from "./correction.js";
+import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import { change, seasonAndWeather } from "./predictors.js";
 import { skewOf } from "./radiation.js";
-import { smoothLine } from "./smooth.js";
+import { smoothCourse } from "./smooth.js";
 
 /** By day, convection brings faster air down. Summits see the reverse, so the wave is kept mild. */
 const USUAL_AMPLITUDE = 0.25;
@@ -33,7 +28,7 @@ export function guessWind(
   });
   const root = means.map(Math.sqrt);
   return {
-    values: timesYearly(days, smoothLine(means), wave),
+    values: smoothCourse(days, means, wave),
     kinds: ["wind:mean"],
     kindOfDay: new Uint8Array(days.count),
     scale: root,
@@ -42,8 +37,8 @@ export function guessWind(
       const { tmin, tmax } = days.values;
       return {
         mean: means,
-        mean_before: change(days, means, -1),
-        mean_after: change(days, means, 1),
+        mean_before: change(means, -1),
+        mean_after: change(means, 1),
         scaled_skew: product(skewOf(days), root),
         scaled_range: tabulate(days.count, (day) =>
           tmin && tmax ? root[day] * (tmax[day] - tmin[day] - 7) : 0,
@@ -60,7 +55,7 @@ export function autoWind(days: Days, statistics: StationStatistics): MadeColumn 
   const cosine = statistics.auto?.corrections["wind:mean"] ? undefined : statistics.windCosine;
   const guess = guessWind(days, mean, cosine);
   const corrected = applyCorrections(days, guess, statistics);
-  const none = missing(days.count);
+  const { none } = days;
   const values = constrain(guess.values, {
     min: none,
     max: none,
