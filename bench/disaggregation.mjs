@@ -7,7 +7,8 @@ import { numbers, ROSENTHAL, rosenthal, rowsOf } from "./disaggregation-data.mjs
 import { beside, firn, mean, sharedPath } from "./shared-cases.mjs";
 
 const DAYS = 10_958;
-const REPEATS = 5;
+/** MELODIST takes the same time from its second call on, and a second for each. */
+const CALLS = { firn: 21, peer: 3 };
 const STATISTICS = sharedPath("expected/melodist/statistics.json");
 const CASES = {
   "most accurate methods": {
@@ -44,11 +45,11 @@ const columns = Object.fromEntries(
   }),
 );
 
-/** The first call, which includes compiling, and the median of the next. */
+/** The seconds of each call, with those of the threads that compile and collect garbage. */
 function timeFirn(name) {
   const statistics = firn.parseStatistics(readFileSync(0, "utf8"));
   let hourly;
-  const [first, ...later] = Array.from({ length: 1 + REPEATS }, () => {
+  const seconds = Array.from({ length: CALLS.firn }, () => {
     const before = process.cpuUsage();
     hourly = firn.disaggregate(
       { start: Date.UTC(1988, 0, 1), ...columns },
@@ -60,7 +61,7 @@ function timeFirn(name) {
   const means = Object.fromEntries(
     Object.keys(hourly.methods).map((column) => [column, mean(hourly[column])]),
   );
-  return { first, warm: later.sort((one, other) => one - other)[REPEATS >> 1], means };
+  return { seconds, means };
 }
 
 function timePeer(python, methods) {
@@ -73,6 +74,7 @@ function timePeer(python, methods) {
     site: ROSENTHAL,
     methods,
     statistics: STATISTICS,
+    calls: CALLS.peer,
   });
   const script = beside("disaggregation.py");
   return JSON.parse(
@@ -84,29 +86,27 @@ function timePeer(python, methods) {
 }
 
 function compare(python) {
-  const peers = Object.fromEntries(
-    Object.entries(CASES).map(([name, methods]) => [name, timePeer(python, methods)]),
-  );
   for (const name of [...Object.keys(CASES), "auto"]) {
     const input =
       name === "auto"
         ? firn.formatStatistics(firn.fitStatistics(rosenthal(2014, 2015), ROSENTHAL))
         : readFileSync(STATISTICS);
     // A process of its own, so that neither the fit nor another case warms it up.
-    const { first, warm, means } = JSON.parse(
+    const { seconds, means } = JSON.parse(
       execFileSync(process.execPath, [beside("disaggregation.mjs"), name], { input }),
     );
-    const peer = peers[name] ?? peers["most accurate methods"];
+    const peer = timePeer(python, CASES[name] ?? CASES["most accurate methods"]);
     if (
-      peers[name] &&
+      CASES[name] &&
       !Object.keys(means).every((column) => Math.abs(means[column] - peer.means[column]) < 0.01)
     ) {
       throw new Error(`${name}: the results differ: ${JSON.stringify([means, peer.means])}`);
     }
-    const versus = (seconds) =>
-      `${seconds.toFixed(3)} s (${(peer.seconds / seconds).toFixed(0)} times faster)`;
+    const versus = (own, other) =>
+      `MELODIST ${other.toFixed(2)} s, Firn ${(1000 * own).toFixed(0)} ms (${(other / own).toFixed(1)} times faster)`;
     console.log(
-      `${name}: MELODIST ${peer.seconds.toFixed(2)} s; Firn, first call ${versus(first)}, later calls ${versus(warm)}`,
+      `${name}: first call ${versus(seconds[0], peer.seconds[0])}; ` +
+        `later calls ${versus(mean(seconds.slice(1)), mean(peer.seconds.slice(1)))}`,
     );
   }
 }
