@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { clockOf, parseConfig } from "../src/config/index.js";
-import { openFileSink } from "../src/node/sinks.js";
+import { openFileSink } from "../src/node/sinks/open.js";
 import { planOutputs } from "../src/output/plan.js";
 
 const CELL_COUNT = 39_438;

@@ -1,6 +1,6 @@
 // What the page and the engine's worker tell each other.
 import type { ColorMapName } from "../config/liveview.js";
-import type { Variable } from "../model/variable-types.js";
+import type { Variable } from "../model/variables/types.js";
 import type { Grid, GridWindow } from "../terrain/grid.js";
 import type { Clock } from "../time.js";
 import type { Failure } from "./calls.js";

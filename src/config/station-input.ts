@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { COLUMN_NAMES } from "../formats/station-columns.js";
+import { COLUMN_NAMES } from "../formats/station/columns.js";
 import { disaggregation } from "./disaggregation.js";
 import { griddedInput } from "./gridded-input.js";
 import { choice, duration, flag, number, path, section } from "./parameter.js";

@@ -1,6 +1,6 @@
 import configText from "../../scenes/demo/config.yml?raw";
 import { FirnError } from "../errors.js";
-import { writeAsciiGrid } from "../formats/ascii-grid-writer.js";
+import { writeAsciiGrid } from "../formats/raster/ascii-grid-writer.js";
 import { writeCsv } from "../formats/csv-writer.js";
 import { MS_PER_DAY, type Timestamp } from "../time.js";
 import { stationRecord } from "./records.js";

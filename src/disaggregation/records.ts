@@ -1,8 +1,8 @@
 // Between station records, which have the model's names and their own stamps, and even series.
 
 import { FirnError } from "../errors.js";
-import type { RecordColumn } from "../formats/station-record.js";
-import { commonStep, midnightOf, type Rows } from "../formats/station-rows.js";
+import type { RecordColumn } from "../formats/station/record.js";
+import { commonStep, midnightOf, type Rows } from "../formats/station/rows.js";
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../model/constants.js";
 import { MS_PER_HOUR } from "../time.js";
 import { regularSeries } from "./series.js";

@@ -1,5 +1,5 @@
 import { FirnError } from "../errors.js";
-import { midnightOf } from "../formats/station-rows.js";
+import { midnightOf } from "../formats/station/rows.js";
 import { formatTime, MS_PER_DAY, MS_PER_HOUR, type Timestamp } from "../time.js";
 import { HOURS, missing, tabulate } from "./arrays.js";
 import { DAILY_COLUMNS, HOURLY_COLUMNS, type DailySeries, type HourlySeries } from "./types.js";

@@ -1,6 +1,6 @@
 import { FirnError, type Report } from "../errors.js";
 import { writeCsv } from "../formats/csv-writer.js";
-import { commonStep } from "../formats/station-rows.js";
+import { commonStep } from "../formats/station/rows.js";
 import { formatTime, MS_PER_DAY } from "../time.js";
 import { dailyEtoSeries, hargreavesEtoSeries } from "./daily.js";
 import { hourlyEtoSeries } from "./hourly.js";

@@ -1,16 +1,16 @@
 import { closest } from "../config/suggest.js";
 import { FirnError } from "../errors.js";
 import { gunzipIfNeeded } from "../formats/compression.js";
-import { STATION_COLUMNS } from "../formats/station-columns.js";
+import { STATION_COLUMNS } from "../formats/station/columns.js";
 import {
   readStationFile,
   type StationFileOptions,
   stationFormatOf,
-} from "../formats/station-file.js";
-import type { RecordColumn, StationPlace, StationRecord } from "../formats/station-record.js";
-import { commonStep } from "../formats/station-rows.js";
-import { readSeries, type Series } from "../formats/table-series.js";
-import type { Column } from "../formats/table.js";
+} from "../formats/station/file.js";
+import type { RecordColumn, StationPlace, StationRecord } from "../formats/station/record.js";
+import { commonStep } from "../formats/station/rows.js";
+import { readSeries, type Series } from "../formats/table/series.js";
+import type { Column } from "../formats/table/read.js";
 import { quoted } from "../formats/text.js";
 import { convertUnits } from "../formats/units.js";
 import { formatTime, MS_PER_HOUR } from "../time.js";

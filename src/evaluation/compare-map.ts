@@ -1,6 +1,6 @@
 import { FirnError, type Report } from "../errors.js";
 import { startOfDay } from "../formats/dates.js";
-import type { RasterFile } from "../formats/raster.js";
+import type { RasterFile } from "../formats/raster/raster.js";
 import { formatTime, MS_PER_DAY, type Timestamp } from "../time.js";
 import { baseName } from "./compare-series.js";
 import { overlay, type Overlay } from "./overlay.js";

@@ -1,8 +1,8 @@
 import { FirnError, type Report } from "../errors.js";
 import type { DateOrder } from "../formats/dates.js";
-import { looksLikeFraction } from "../formats/station-plausibility.js";
-import { normalizeName, type Column } from "../formats/table-header.js";
-import { readSeries, type Series } from "../formats/table-series.js";
+import { looksLikeFraction } from "../formats/station/plausibility.js";
+import { normalizeName, type Column } from "../formats/table/header.js";
+import { readSeries, type Series } from "../formats/table/series.js";
 import { quoted } from "../formats/text.js";
 import { convertUnits } from "../formats/units.js";
 import { formatTime, MS_PER_DAY } from "../time.js";

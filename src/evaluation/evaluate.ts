@@ -1,7 +1,7 @@
 import { FirnError } from "../errors.js";
 import { joinPath, type FileSource } from "../files.js";
 import { readWholeFile } from "../formats/limits.js";
-import { openRaster } from "../formats/raster-file.js";
+import { openRaster } from "../formats/raster/raster-file.js";
 import { compareMap, type MapComparison, type MapOptions } from "./compare-map.js";
 import { compareSeries, type SeriesComparison, type SeriesOptions } from "./compare-series.js";
 import { openResultGrids } from "./result-grids.js";

@@ -1,4 +1,4 @@
-import { overlapOf, extentOf, type RasterFile } from "../formats/raster.js";
+import { overlapOf, extentOf, type RasterFile } from "../formats/raster/raster.js";
 import { projectionOf, type Point } from "../terrain/crs.js";
 import type { GridWindow } from "../terrain/grid.js";
 import type { SimulatedGrid } from "./result-grids.js";

@@ -1,9 +1,9 @@
 import { FirnError } from "../errors.js";
 import { joinPath, type FileSource } from "../files.js";
 import { readWholeFile } from "../formats/limits.js";
-import { openNetcdf } from "../formats/netcdf-reader.js";
-import { readTimes } from "../formats/netcdf-time.js";
-import { readSeries } from "../formats/table-series.js";
+import { openNetcdf } from "../formats/netcdf/reader.js";
+import { readTimes } from "../formats/netcdf/time.js";
+import { readSeries } from "../formats/table/series.js";
 import type { TimeSeries } from "./pairing.js";
 import { csvUnits } from "./result-units.js";
 

@@ -2,7 +2,7 @@
 import { FirnError } from "../errors.js";
 import { joinPath, type FileSource } from "../files.js";
 import { checkLimit, readWholeFile } from "../formats/limits.js";
-import { type NetcdfAttributes, sizeOf } from "../formats/netcdf-reader.js";
+import { type NetcdfAttributes, sizeOf } from "../formats/netcdf/reader.js";
 import { decodeText } from "../formats/text.js";
 
 interface ArrayMetadata {

@@ -15,7 +15,7 @@ import {
   saturationVaporPressure,
 } from "../reference/atmosphere.js";
 import { hasAny, perStation, type StepRecords } from "./step-records.js";
-import { clamp } from "./trend.js";
+import { clamp } from "./trend/fit.js";
 import type { Cloudiness, Station, SunSample } from "./types.js";
 
 /**

@@ -2,7 +2,7 @@ import type { Config } from "../config/index.js";
 import type { GridCenter } from "../terrain/crs.js";
 import { type Clock, timeOfStep } from "../time.js";
 import { createSun, sunSampleCount, sunSettingsOf } from "./sun.js";
-import { uniformField } from "./trend.js";
+import { uniformField } from "./trend/fit.js";
 import type { Forcing } from "./types.js";
 
 /** The forcing of a run whose caller gives each cell its weather: the sun, and no stations. */

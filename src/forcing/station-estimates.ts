@@ -1,7 +1,7 @@
 import { dewPointTemp, saturationOverWater } from "../reference/atmosphere.js";
 import { perStation, type StepRecords } from "./step-records.js";
-import type { TrendRules } from "./trend-rules.js";
-import { clamp, fitField, trendAt, type TrendRule } from "./trend.js";
+import type { TrendRules } from "./trend/rules.js";
+import { clamp, fitField, trendAt, type TrendRule } from "./trend/fit.js";
 import type { Station, StationField } from "./types.js";
 
 /**

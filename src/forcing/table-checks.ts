@@ -3,9 +3,9 @@ import type { Config } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
 import { formatTime, timeOfStep, type Clock } from "../time.js";
 import { isDaylight } from "./cloudiness.js";
-import { cloudSourcesOf } from "./stations-needs.js";
+import { cloudSourcesOf } from "./stations/needs.js";
 import { hasAny } from "./step-records.js";
-import { canFitSlope } from "./trend-guard.js";
+import { canFitSlope } from "./trend/guard.js";
 import type { StationData, StationVariable, SunSample } from "./types.js";
 
 export interface CheckContext {

@@ -11,8 +11,8 @@ import { createStationWeather } from "./station-estimates.js";
 import { createStepRecords, perStation } from "./step-records.js";
 import { createSun, sunSampleCount, sunSettingsOf } from "./sun.js";
 import { checkForcing, hasVariable } from "./table-checks.js";
-import { trendRules } from "./trend-rules.js";
-import { fitField, uniformField } from "./trend.js";
+import { trendRules } from "./trend/rules.js";
+import { fitField, uniformField } from "./trend/fit.js";
 import type { Forcing, StationData, StationField, StepForcing, SunSample } from "./types.js";
 import { createUndercatch } from "./undercatch.js";
 

@@ -1,8 +1,8 @@
 import { FirnError } from "../errors.js";
 import type { Backend, BackendSetup, BatchResult, CellValues } from "../model/backend.js";
 import { dueLayers, needsExtremes, type StepInputs } from "../model/step-inputs.js";
-import type { Field } from "../model/variable-types.js";
-import { widthOf } from "../model/variables.js";
+import type { Field } from "../model/variables/types.js";
+import { widthOf } from "../model/variables/fields.js";
 import { CellLayout, slotsOf } from "./cell-layout.js";
 import {
   cellBuffer,

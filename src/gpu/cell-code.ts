@@ -2,7 +2,7 @@
 import type { BackendSetup } from "../model/backend.js";
 import { MISSING } from "../model/constants.js";
 import { totalsOf } from "../model/totals.js";
-import { widthOf } from "../model/variables.js";
+import { widthOf } from "../model/variables/fields.js";
 import { type CellLayout, type Slot, slotsOf } from "./cell-layout.js";
 import { floatLiteral } from "./wgsl.js";
 

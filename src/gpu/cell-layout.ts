@@ -1,6 +1,6 @@
 import type { BackendSetup } from "../model/backend.js";
-import type { Field } from "../model/variable-types.js";
-import { widthOf } from "../model/variables.js";
+import type { Field } from "../model/variables/types.js";
+import { widthOf } from "../model/variables/fields.js";
 import { roundUp } from "./step-table.js";
 
 /** One float of a cell: a field, or a layer of one. */

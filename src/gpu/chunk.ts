@@ -1,6 +1,6 @@
 // A run of cells that fits WebGPU's default limits, with its buffers.
 import type { BackendSetup, CellValues } from "../model/backend.js";
-import { blankLayers } from "../model/variables.js";
+import { blankLayers } from "../model/variables/fields.js";
 import { type CellLayout, slotsOf } from "./cell-layout.js";
 
 export const VECTOR_BYTES = 16;

@@ -7,7 +7,7 @@ import {
   type StationLayout,
   type StepInputs,
 } from "../model/step-inputs.js";
-import { widthOf } from "../model/variables.js";
+import { widthOf } from "../model/variables/fields.js";
 
 /** Floats of a sun: a `Sun`, and its horizon's slot. */
 export const SUN_LENGTH = 8;

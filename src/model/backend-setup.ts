@@ -10,8 +10,8 @@ import { nearestStations } from "./nearest-stations.js";
 import type { Scene } from "./scene.js";
 import { stationLayoutOf } from "./step-inputs.js";
 import { totalsOf } from "./totals.js";
-import type { Field } from "./variable-types.js";
-import { privateField, widthOf } from "./variables.js";
+import type { Field } from "./variables/types.js";
+import { privateField, widthOf } from "./variables/fields.js";
 
 /** Points that share a cell share a record. A point outside these cells has -1 for its record. */
 function linkPoints(

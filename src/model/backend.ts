@@ -1,7 +1,7 @@
 import type { Cell } from "../reference/cell.js";
 import type { Parameters } from "./parameters.js";
 import type { StationLayout, StepInputs } from "./step-inputs.js";
-import type { Field } from "./variable-types.js";
+import type { Field } from "./variables/types.js";
 
 /** A field's values in the kernels' units: over layers, then cells, the last fastest. */
 export type CellValues = Float32Array | Float64Array;

@@ -3,7 +3,7 @@ import type { GridOutput, OutputPlan, Sink } from "../output/types.js";
 import type { BackendSetup, BatchResult } from "./backend.js";
 import type { CellSet } from "./cell-set.js";
 import type { GridAction } from "./step-inputs.js";
-import { isMissing, widthOf } from "./variables.js";
+import { isMissing, widthOf } from "./variables/fields.js";
 
 /** The index of an output's first event at or after a step. */
 function nextEvent({ events }: GridOutput, step: number): number {

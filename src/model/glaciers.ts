@@ -3,7 +3,7 @@ import { monthOf, timeOfStep } from "../time.js";
 import { FIRN, GLACIER_ICE, ICE_DENSITY, MISSING } from "./constants.js";
 import { type GlacierCell, reshapeGlacier } from "./delta-h.js";
 import type { Scene } from "./scene.js";
-import { isMissing } from "./variables.js";
+import { isMissing } from "./variables/fields.js";
 
 /** Fields in the kernels' units, over layers and then the region's cells. */
 export interface FieldAccess {
@@ -41,15 +41,13 @@ const reshapeGlaciers: Chore = async ({ grid, parameters: p }, state) => {
     for (let layer = p.compat.glacierBalanceWithoutSnow ? FIRN : 0; layer <= FIRN; layer++)
       coverBalance += change(layer, cell);
     if (!glaciers.has(id)) glaciers.set(id, []);
-    glaciers
-      .get(id)!
-      .push({
-        cell,
-        elevation: elevations[cell],
-        startIce,
-        coverBalance,
-        balance: coverBalance + change(GLACIER_ICE, cell),
-      });
+    glaciers.get(id)!.push({
+      cell,
+      elevation: elevations[cell],
+      startIce,
+      coverBalance,
+      balance: coverBalance + change(GLACIER_ICE, cell),
+    });
   });
 
   const ice = await state.read("snow.ice_content");

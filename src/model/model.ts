@@ -2,7 +2,7 @@
 import { type Config, type ConfigInput, parseConfig } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
 import { type FileSource, memoryFiles } from "../files.js";
-import type { StationInput } from "../forcing/stations.js";
+import type { StationInput } from "../forcing/stations/load.js";
 import { concatenate } from "../formats/concatenate.js";
 import type { Gpu } from "../gpu/device.js";
 import type { OutputContext } from "../output/context.js";
@@ -29,7 +29,7 @@ import {
 } from "./state-access.js";
 import { encodeState, openState, STATE_FILE } from "./state-file.js";
 import { checkKeys, checkModelUse, checkRunUse } from "./use-checks.js";
-import type { Variable } from "./variable-types.js";
+import type { Variable } from "./variables/types.js";
 
 /** A step's weather: K, kg m-2, %, m s-1, and actual over clear-sky shortwave. */
 export type GivenWeather = Record<

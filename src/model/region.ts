@@ -2,7 +2,7 @@
 import { resolveCompat } from "../config/compat.js";
 import type { Config } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
-import { cloudSourcesOf } from "../forcing/stations-needs.js";
+import { cloudSourcesOf } from "../forcing/stations/needs.js";
 import { hasVariable } from "../forcing/table-checks.js";
 import type { Station, StationData } from "../forcing/types.js";
 import { contains } from "../terrain/cell-blocks.js";

@@ -3,7 +3,7 @@ import { clockOf, type Config } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
 import type { FileSource } from "../files.js";
 import { sunOnlyForcing } from "../forcing/given.js";
-import { loadStations, type StationInput, stationsFromMemory } from "../forcing/stations.js";
+import { loadStations, type StationInput, stationsFromMemory } from "../forcing/stations/load.js";
 import { createForcing } from "../forcing/table.js";
 import type { Forcing } from "../forcing/types.js";
 import { planOutputs } from "../output/plan.js";
@@ -15,8 +15,8 @@ import type { Clock } from "../time.js";
 import { type Parameters, parametersOf } from "./parameters.js";
 import { checkUnusedShortwave, openRegion, type Region, type Sensor } from "./region.js";
 import { type InitialState, openState } from "./state-file.js";
-import type { Field } from "./variable-types.js";
-import { fieldsOf } from "./variables.js";
+import type { Field } from "./variables/types.js";
+import { fieldsOf } from "./variables/fields.js";
 
 export interface Scene extends Region {
   config: Config;

@@ -12,8 +12,8 @@ import { followersOf } from "./followers.js";
 import { glacierChoreAfter } from "./glaciers.js";
 import type { Scene } from "./scene.js";
 import { createStepInputs, dueLayers, type StepInputs } from "./step-inputs.js";
-import type { Field } from "./variable-types.js";
-import { blankValues, widthOf } from "./variables.js";
+import type { Field } from "./variables/types.js";
+import { blankValues, widthOf } from "./variables/fields.js";
 
 /** All that a simulation needs to go on exactly as it would have. */
 export interface SavedState {

@@ -4,8 +4,8 @@ import { type Snowpack, type SnowSummary, summarizeSnow } from "../reference/sno
 import { blankCell } from "./blank-cell.js";
 import { MISSING, WATER_DENSITY } from "./constants.js";
 import type { Simulation } from "./simulation.js";
-import type { Field } from "./variable-types.js";
-import { widthOf } from "./variables.js";
+import type { Field } from "./variables/types.js";
+import { widthOf } from "./variables/fields.js";
 
 const LAYER_STATE = ["snow.ice_content", "snow.liquid_water_content", "snow.thickness"];
 /** kg m-2. In less, refreezing alone can bring a layer's density past that of water. */

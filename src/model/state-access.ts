@@ -5,8 +5,8 @@ import { MISSING } from "./constants.js";
 import { mayBeMissing, rangeOf, refusalOf } from "./settable.js";
 import type { Simulation } from "./simulation.js";
 import { pendingSummary, settleSnow } from "./snow-access.js";
-import type { Field } from "./variable-types.js";
-import { isMissing, widthOf } from "./variables.js";
+import type { Field } from "./variables/types.js";
+import { isMissing, widthOf } from "./variables/fields.js";
 
 export { checkSnowpack } from "./snow-access.js";
 

@@ -18,7 +18,7 @@ import { VERSION } from "../version.js";
 import type { CellValues } from "./backend.js";
 import type { Scene } from "./scene.js";
 import type { SavedState, Simulation } from "./simulation.js";
-import { widthOf } from "./variables.js";
+import { widthOf } from "./variables/fields.js";
 
 export const STATE_FILE = "output_state.firn";
 

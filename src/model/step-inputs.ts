@@ -9,7 +9,7 @@ import type { Parameters } from "./parameters.js";
 import type { Scene } from "./scene.js";
 import { NO_SEASON, seasonOf } from "./seasons.js";
 import { createNightTest } from "./sun-geometry.js";
-import { widthOf } from "./variables.js";
+import { widthOf } from "./variables/fields.js";
 
 export const QUANTITIES = [
   "temp",

@@ -1,6 +1,6 @@
 import type { GridSource } from "./backend.js";
-import type { Field } from "./variable-types.js";
-import { privateField, widthOf } from "./variables.js";
+import type { Field } from "./variables/types.js";
+import { privateField, widthOf } from "./variables/fields.js";
 
 /**
  * The running totals of the grids that are sums or means: one for each of their layers, kept as

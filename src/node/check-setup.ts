@@ -1,12 +1,12 @@
 import { clockOf, readConfig } from "../config/index.js";
-import { summarizeStation } from "../forcing/stations-summary.js";
-import { counted, withoutRepeats } from "../forcing/stations-wording.js";
-import { surveyStations } from "../forcing/stations.js";
+import { summarizeStation } from "../forcing/stations/summary.js";
+import { counted, withoutRepeats } from "../forcing/stations/wording.js";
+import { surveyStations } from "../forcing/stations/load.js";
 import { loadScene } from "../model/scene.js";
 import { projectionOf } from "../terrain/crs.js";
 import { openGrids } from "../terrain/open-grids.js";
 import { diskFiles } from "./disk.js";
-import { protectInput } from "./sinks.js";
+import { protectInput } from "./sinks/open.js";
 
 /** Prints what a setup holds, and throws what a run would throw before its first step. */
 export async function checkSetup(file: string, overrides: string[]): Promise<void> {

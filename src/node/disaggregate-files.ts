@@ -22,7 +22,7 @@ import type {
 import { FirnError, type Report } from "../errors.js";
 import type { DateOrder } from "../formats/dates.js";
 import { readWholeFile } from "../formats/limits.js";
-import { readStationFile, stationFormatOf } from "../formats/station-file.js";
+import { readStationFile, stationFormatOf } from "../formats/station/file.js";
 import { decodeText } from "../formats/text.js";
 import { MS_PER_HOUR } from "../time.js";
 import { diskError, diskFiles } from "./disk.js";

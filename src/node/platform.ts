@@ -9,7 +9,7 @@ import { Model, type ModelOptions, type Platform } from "../model/model.js";
 import { adapterAdvice } from "./adapter-advice.js";
 import { openDevice } from "./dawn.js";
 import { diskFiles } from "./disk.js";
-import { openFileSink } from "./sinks.js";
+import { openFileSink } from "./sinks/open.js";
 
 export const nodePlatform: Platform = {
   files: diskFiles,

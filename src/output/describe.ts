@@ -1,6 +1,6 @@
 import type { Config } from "../config/index.js";
 import type { Attributes, Dataset, DatasetVariable, Dimension } from "../formats/dataset.js";
-import type { Variable } from "../model/variable-types.js";
+import type { Variable } from "../model/variables/types.js";
 import { projectionOf } from "../terrain/crs.js";
 import type { Clock, Timestamp } from "../time.js";
 import type { OutputContext } from "./context.js";

@@ -1,5 +1,5 @@
 import type { NumberArray } from "../formats/archive.js";
-import type { WriteAt } from "../formats/netcdf-writer.js";
+import type { WriteAt } from "../formats/netcdf/writer.js";
 
 /** Where output files go: a disk, or memory. Names are relative and use forward slashes. */
 export interface OutputFolder {

@@ -75,8 +75,8 @@ export async function rasterGrids(
     if (other)
       throw new FirnError(`${other.name} is also a layer of the grid ${name}. Rename one.`);
   }
-  const { writeAsciiGrid } = await import("../formats/ascii-grid-writer.js");
-  const { writeGeoTiff } = await import("../formats/geotiff-writer.js");
+  const { writeAsciiGrid } = await import("../formats/raster/ascii-grid-writer.js");
+  const { writeGeoTiff } = await import("../formats/raster/geotiff-writer.js");
   return {
     blocking: rectangles(grid, grid.rows, grid.columns),
     async write(blocks) {

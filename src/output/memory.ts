@@ -1,5 +1,5 @@
 import type { Config } from "../config/index.js";
-import type { Variable } from "../model/variable-types.js";
+import type { Variable } from "../model/variables/types.js";
 import { timeOfStep, type Timestamp } from "../time.js";
 import { pixelRanges, rectangles } from "./blocks.js";
 import type { OutputContext } from "./context.js";

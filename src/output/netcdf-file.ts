@@ -1,5 +1,5 @@
 import type { Dataset, Deflate } from "../formats/dataset.js";
-import { NetcdfWriter } from "../formats/netcdf-writer.js";
+import { NetcdfWriter } from "../formats/netcdf/writer.js";
 import type { OutputFolder } from "./folder.js";
 
 /** Begins a NetCDF file, or goes on with it where a checkpoint left it. */

@@ -6,7 +6,7 @@ import { closest } from "../config/suggest.js";
 import type { KeyPath } from "../config/walk.js";
 import type { Report } from "../errors.js";
 import type { Station } from "../forcing/types.js";
-import type { Variable } from "../model/variable-types.js";
+import type { Variable } from "../model/variables/types.js";
 import type { Grid } from "../terrain/grid.js";
 import type { Clock } from "../time.js";
 import { DEFAULT_SERIES } from "./default-series.js";

@@ -1,4 +1,4 @@
-import type { Variable } from "../model/variable-types.js";
+import type { Variable } from "../model/variables/types.js";
 import type { CellList } from "../terrain/grid.js";
 import type { Timestamp } from "../time.js";
 

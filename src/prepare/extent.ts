@@ -1,5 +1,5 @@
 import { FirnError } from "../errors.js";
-import type { RasterGeometry } from "../formats/raster.js";
+import type { RasterGeometry } from "../formats/raster/raster.js";
 import type { Point } from "../terrain/crs.js";
 import type { Grid } from "../terrain/grid.js";
 

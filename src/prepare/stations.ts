@@ -1,8 +1,8 @@
 import { parseConfig } from "../config/index.js";
 import { FirnError, type Report } from "../errors.js";
 import type { FileSource } from "../files.js";
-import { listStations } from "../forcing/stations-files.js";
-import { LON_LAT, locate } from "../forcing/stations-places.js";
+import { listStations } from "../forcing/stations/files.js";
+import { LON_LAT, locate } from "../forcing/stations/places.js";
 import type { Grid } from "../terrain/grid.js";
 import { MS_PER_DAY, type Timestamp } from "../time.js";
 import type { StationSettings } from "./config-text.js";

@@ -2,8 +2,8 @@ import { FirnError, type Report } from "../errors.js";
 import type { FileSource } from "../files.js";
 import { readOutline, type Polygon } from "../formats/geojson.js";
 import { readWholeFile } from "../formats/limits.js";
-import { openRaster } from "../formats/raster-file.js";
-import type { RasterFile } from "../formats/raster.js";
+import { openRaster } from "../formats/raster/raster-file.js";
+import type { RasterFile } from "../formats/raster/raster.js";
 import { utmCodeAt } from "../terrain/crs-table.js";
 import {
   centerOf,

@@ -2,7 +2,7 @@ import type { Backend, BackendSetup, BatchResult, CellValues } from "../model/ba
 import { MISSING, REPORTED_ZERO } from "../model/constants.js";
 import { DOMAIN_VALUES, dueLayers, needsExtremes, type StepInputs } from "../model/step-inputs.js";
 import { totalsOf } from "../model/totals.js";
-import type { Field } from "../model/variable-types.js";
+import type { Field } from "../model/variables/types.js";
 import { CellStore, type Reader, readersOf } from "./cell-store.js";
 import { judgeSensor, meanCloudFactor, sumOverSample } from "./kernels/domain.js";
 import { neighborsOf } from "./kernels/stations.js";

@@ -2,8 +2,8 @@ import type { BackendSetup, CellValues } from "../model/backend.js";
 import { MISSING } from "../model/constants.js";
 import { accessorOf } from "../model/paths.js";
 import { totalsOf } from "../model/totals.js";
-import type { Field } from "../model/variable-types.js";
-import { widthOf } from "../model/variables.js";
+import type { Field } from "../model/variables/types.js";
+import { widthOf } from "../model/variables/fields.js";
 import type { Stored } from "./kernels/stored.js";
 import { zeros } from "./scalar.js";
 

@@ -1,8 +1,8 @@
 // How many cells fit in memory. Host and device count together, as they do on a software adapter.
 import { FirnError } from "../errors.js";
 import type { Scene } from "../model/scene.js";
-import type { Variable } from "../model/variable-types.js";
-import { widthOf } from "../model/variables.js";
+import type { Variable } from "../model/variables/types.js";
+import { widthOf } from "../model/variables/fields.js";
 
 export const DEFAULT_MEMORY_GB = 4;
 /** Node, the compiled shaders, and the window of the DEM in which horizons are sought. */

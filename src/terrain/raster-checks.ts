@@ -1,5 +1,5 @@
 import { FirnError, type Report } from "../errors.js";
-import type { RasterFile } from "../formats/raster.js";
+import type { RasterFile } from "../formats/raster/raster.js";
 import { projectionOf, type Projection } from "./crs.js";
 import type { Grid, GridWindow } from "./grid.js";
 

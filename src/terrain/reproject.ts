@@ -1,4 +1,4 @@
-import { extentOf, overlapOf, type RasterFile } from "../formats/raster.js";
+import { extentOf, overlapOf, type RasterFile } from "../formats/raster/raster.js";
 import type { Point, Projection } from "./crs.js";
 import type { Grid, GridWindow } from "./grid.js";
 

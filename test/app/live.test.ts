@@ -3,10 +3,10 @@ import { createModel, readConfig } from "../../src/browser.js";
 import { demoSetup } from "../../src/demo/index.js";
 import { memoryFiles } from "../../src/files.js";
 import { loadScene } from "../../src/model/scene.js";
-import { openLiveView } from "../../src/node/live.js";
+import { openLiveView } from "../../src/node/view/live.js";
 
 // The built pages lie beside the built command, not beside its source.
-vi.mock("../../src/node/view-server.js", async (original) => ({
+vi.mock("../../src/node/view/server.js", async (original) => ({
   ...(await original()),
   appRoutes: async () => new Map(),
 }));

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { fromArrayBuffer } from "geotiff";
 import { beforeAll, expect, it } from "vitest";
-import { openNetcdf } from "../../src/formats/netcdf-reader.js";
+import { openNetcdf } from "../../src/formats/netcdf/reader.js";
 import { firn, outputOf, scratchFolder } from "../cli.js";
 import { describeShared, sharedPath } from "../shared.js";
 import {

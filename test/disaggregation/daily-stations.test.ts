@@ -6,7 +6,7 @@ import {
   formatStatistics,
 } from "../../src/disaggregation/index.js";
 import { memoryFiles } from "../../src/files.js";
-import { disaggregateStations } from "../../src/forcing/daily-stations.js";
+import { disaggregateStations } from "../../src/forcing/daily/stations.js";
 import {
   ALPS,
   DAY,

@@ -3,7 +3,7 @@ import { openResultGrids } from "../../src/evaluation/result-grids.js";
 import { csvUnits } from "../../src/evaluation/result-units.js";
 import { memoryFiles } from "../../src/files.js";
 import { ZarrWriter } from "../../src/formats/zarr.js";
-import { deflateRuns } from "../../src/node/sinks-folder.js";
+import { deflateRuns } from "../../src/node/sinks/folder.js";
 
 describe("the unit of a CSV column", () => {
   test.for([

@@ -1,4 +1,4 @@
-import { NetcdfWriter } from "../../src/formats/netcdf-writer.js";
+import { NetcdfWriter } from "../../src/formats/netcdf/writer.js";
 
 /** A NetCDF-4 file from `{name: [dimension names, values, attributes]}`. */
 export function netcdfOf(variables, attributes = {}) {

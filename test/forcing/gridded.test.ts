@@ -2,7 +2,7 @@ import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { clockOf, parseConfig } from "../../src/config/index.js";
 import { memoryFiles } from "../../src/files.js";
-import { loadGriddedForcing } from "../../src/forcing/gridded.js";
+import { loadGriddedForcing } from "../../src/forcing/gridded/load.js";
 import { createForcing } from "../../src/forcing/table.js";
 import { diskFiles } from "../../src/node/disk.js";
 import { centerOf, projectionOf } from "../../src/terrain/crs.js";

@@ -1,6 +1,6 @@
 import { clockOf, parseConfig } from "../../src/config/index.js";
 import { createForcing } from "../../src/forcing/table.js";
-import { trendAt } from "../../src/forcing/trend.js";
+import { trendAt } from "../../src/forcing/trend/fit.js";
 
 export const CENTER = { longitude: 10.8, latitude: 46.8, convergence: 0 };
 

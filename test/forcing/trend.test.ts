@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { createHingeFitter } from "../../src/forcing/trend-hinges.js";
-import { trendAt } from "../../src/forcing/trend.js";
+import { createHingeFitter } from "../../src/forcing/trend/hinges.js";
+import { trendAt } from "../../src/forcing/trend/fit.js";
 import { seededRandom } from "../../src/random.js";
 import { atStation, forcingOf, interpolating, stationsAt } from "./table-setup.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { writeSmet } from "../../src/formats/smet-writer.js";
-import { readSmet } from "../../src/formats/smet.js";
+import { writeSmet } from "../../src/formats/station/smet-writer.js";
+import { readSmet } from "../../src/formats/station/smet.js";
 import { describeShared, sharedPath } from "../shared.js";
 import { encode, rounded, SMET, stamps } from "./station-samples.js";
 

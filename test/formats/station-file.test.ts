@@ -3,10 +3,10 @@ import fc from "fast-check";
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import { FirnError } from "../../src/errors.js";
-import { writeSmet } from "../../src/formats/smet-writer.js";
-import { writeStationCsv } from "../../src/formats/station-file-csv-writer.js";
-import { writeStationNetcdf } from "../../src/formats/station-file-netcdf-writer.js";
-import { readStationFile, readStationFiles } from "../../src/formats/station-file.js";
+import { writeSmet } from "../../src/formats/station/smet-writer.js";
+import { writeStationCsv } from "../../src/formats/station/file-csv-writer.js";
+import { writeStationNetcdf } from "../../src/formats/station/file-netcdf-writer.js";
+import { readStationFile, readStationFiles } from "../../src/formats/station/file.js";
 import { zipFiles } from "../../src/formats/zip.js";
 import { describeShared, sharedPath } from "../shared.js";
 import {

@@ -3,8 +3,8 @@ import { describe, expect, it } from "vitest";
 import { gunzipIfNeeded, unzip } from "../../src/formats/compression.js";
 import { csvCell, safeFileName } from "../../src/formats/csv-writer.js";
 import { readWholeFile } from "../../src/formats/limits.js";
-import { readSeries } from "../../src/formats/table-series.js";
-import { readTable } from "../../src/formats/table.js";
+import { readSeries } from "../../src/formats/table/series.js";
+import { readTable } from "../../src/formats/table/read.js";
 import { decodeText } from "../../src/formats/text.js";
 import { formatTime } from "../../src/time.js";
 

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { CONFIG_LIMITS } from "../../src/config/yaml-text.js";
 import { LIMITS, MAX_EXPANSION_RATIO } from "../../src/formats/limits.js";
-import { MAX_RASTER_CELLS, MAX_RASTER_SIDE } from "../../src/formats/raster.js";
+import { MAX_RASTER_CELLS, MAX_RASTER_SIDE } from "../../src/formats/raster/raster.js";
 import { cliPath, node, scratchFolder } from "../cli.js";
 import { HOURLY, SETUP } from "./commands.js";
 

@@ -5,9 +5,13 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { FirnError } from "../../src/errors.js";
 import { openResultGrids } from "../../src/evaluation/result-grids.js";
-import { readTimes } from "../../src/formats/netcdf-time.js";
+import { readTimes } from "../../src/formats/netcdf/time.js";
 import { createModel, memoryFiles, parseConfigText } from "../../src/index.js";
-import { readCheckpoint, stepsInCheckpoint, writeCheckpoint } from "../../src/node/checkpoint.js";
+import {
+  readCheckpoint,
+  stepsInCheckpoint,
+  writeCheckpoint,
+} from "../../src/node/run/checkpoint.js";
 import { scratchFolder } from "../cli.js";
 import { HOURLY, run, SETUP } from "./commands.js";
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { listVariables } from "../../src/index.js";
-import { progressBar } from "../../src/node/progress-bar.js";
+import { progressBar } from "../../src/node/run/progress-bar.js";
 import { firn, outputOf, scratchFolder } from "../cli.js";
 import { gridPath, STATIONS, valleyConfig, valleyFiles, writeFiles } from "./valley.js";
 

@@ -6,7 +6,7 @@ import { DEMO_CORNER, DEMO_SEED } from "../../src/demo/setup.js";
 import { demoStations } from "../../src/demo/stations.js";
 import { demoElevation } from "../../src/demo/terrain.js";
 import { valleyWeather } from "../../src/demo/weather.js";
-import { writeAsciiGrid } from "../../src/formats/ascii-grid-writer.js";
+import { writeAsciiGrid } from "../../src/formats/raster/ascii-grid-writer.js";
 import { createModel, memoryFiles } from "../../src/node/index.js";
 
 export const [ROWS, COLUMNS, RESOLUTION] = [10, 15, 1000];

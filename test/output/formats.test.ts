@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { describe, expect, it } from "vitest";
-import { openNetcdf } from "../../src/formats/netcdf-reader.js";
-import { withChecksum } from "../../src/formats/netcdf-writer-hdf5.js";
-import { openFileSink } from "../../src/node/sinks.js";
+import { openNetcdf } from "../../src/formats/netcdf/reader.js";
+import { withChecksum } from "../../src/formats/netcdf/writer-hdf5.js";
+import { openFileSink } from "../../src/node/sinks/open.js";
 import { exportResults } from "../../src/output/index.js";
 import { createMemorySink } from "../../src/output/memory.js";
 import {

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { FirnError } from "../../src/errors.js";
-import { openFileSink } from "../../src/node/sinks.js";
+import { openFileSink } from "../../src/node/sinks/open.js";
 import {
   feed,
   feedGrids,

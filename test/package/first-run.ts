@@ -2,7 +2,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { openNetcdf } from "../../src/formats/netcdf-reader.js";
+import { openNetcdf } from "../../src/formats/netcdf/reader.js";
 import { serving } from "../app/browser.js";
 import { node, outputOf, scratchFolder } from "../cli.js";
 import { describeShared, sharedPath } from "../shared.js";

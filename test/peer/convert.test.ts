@@ -2,9 +2,9 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { writeStationCsv } from "../../src/formats/station-file-csv-writer.js";
-import { writeStationNetcdf } from "../../src/formats/station-file-netcdf-writer.js";
-import { readStationFile } from "../../src/formats/station-file.js";
+import { writeStationCsv } from "../../src/formats/station/file-csv-writer.js";
+import { writeStationNetcdf } from "../../src/formats/station/file-netcdf-writer.js";
+import { readStationFile } from "../../src/formats/station/file.js";
 import { encode, KNMI, rounded } from "../formats/station-samples.js";
 import { describePython, python } from "./python.js";
 

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { createSun } from "../../src/forcing/sun.js";
-import { clamp } from "../../src/forcing/trend.js";
+import { clamp } from "../../src/forcing/trend/fit.js";
 import { seededRandom } from "../../src/random.js";
 import { saturationOverWater } from "../../src/reference/atmosphere.js";
 import { BASE_CONFIG, fieldAt, forcingOf, spread } from "../forcing/table-setup.js";

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { openNetcdf } from "../../src/formats/netcdf-reader.js";
+import { openNetcdf } from "../../src/formats/netcdf/reader.js";
 import { python } from "./python.js";
 
 const WRITE_AND_READ = `

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { clockOf, readConfig } from "../../src/config/index.js";
-import { surveyStations } from "../../src/forcing/stations.js";
+import { surveyStations } from "../../src/forcing/stations/load.js";
 import { diskFiles } from "../../src/node/disk.js";
 import { openGrids } from "../../src/terrain/open-grids.js";
 import { describeShared, sharedPath } from "../shared.js";

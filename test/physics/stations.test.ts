@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createModel } from "../../src/browser.js";
 import { memoryFiles } from "../../src/files.js";
-import { writeAsciiGrid } from "../../src/formats/ascii-grid-writer.js";
+import { writeAsciiGrid } from "../../src/formats/raster/ascii-grid-writer.js";
 import * as inNode from "../../src/node/index.js";
 import { scratchFolder } from "../cli.js";
 import { describeGpu, gpu } from "../gpu.js";

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { afterAll, describe } from "vitest";
 import { FirnError } from "../../src/errors.js";
 import { memoryFiles } from "../../src/files.js";
-import { openRaster } from "../../src/formats/raster-file.js";
-import { extentOf } from "../../src/formats/raster.js";
+import { openRaster } from "../../src/formats/raster/raster-file.js";
+import { extentOf } from "../../src/formats/raster/raster.js";
 
 export async function readRaster(files, path) {
   const raster = await openRaster(files, path);

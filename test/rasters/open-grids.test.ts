@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { parseConfig } from "../../src/config/index.js";
 import { memoryFiles } from "../../src/files.js";
-import { writeAsciiGrid } from "../../src/formats/ascii-grid-writer.js";
-import { writeGeoTiff } from "../../src/formats/geotiff-writer.js";
+import { writeAsciiGrid } from "../../src/formats/raster/ascii-grid-writer.js";
+import { writeGeoTiff } from "../../src/formats/raster/geotiff-writer.js";
 import { diskFiles } from "../../src/node/disk.js";
 import { projectionOf } from "../../src/terrain/crs.js";
 import { wholeGrid } from "../../src/terrain/grid.js";

@@ -3,8 +3,8 @@ import { dirname, join } from "node:path";
 import { vi } from "vitest";
 import { parse, stringify } from "yaml";
 import { demoSetup } from "../../src/demo/index.js";
-import { openNetcdf } from "../../src/formats/netcdf-reader.js";
-import { runSetup } from "../../src/node/run.js";
+import { openNetcdf } from "../../src/formats/netcdf/reader.js";
+import { runSetup } from "../../src/node/run/run.js";
 import { scratchFolder } from "../cli.js";
 
 /** 30 by 20 cells, and four days on which snow falls. */

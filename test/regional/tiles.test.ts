@@ -9,7 +9,7 @@ import {
   runFirstPass,
   runTile,
   tiledRunStatus,
-} from "../../src/node/tiled-run.js";
+} from "../../src/node/tiled/run.js";
 import { describeGpu } from "../gpu.js";
 import {
   contentsOf,

@@ -1,6 +1,6 @@
 import { gzipSync } from "fflate";
 import { describe, expect, it } from "vitest";
-import { stationsFromMemory } from "../../src/forcing/stations.js";
+import { stationsFromMemory } from "../../src/forcing/stations/load.js";
 import { MS_PER_HOUR } from "../../src/time.js";
 import { classicNetcdf } from "./netcdf-samples.js";
 import { contextOf, csv, INDEX_RUN, load, START } from "./setup.js";

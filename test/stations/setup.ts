@@ -1,6 +1,6 @@
 import { clockOf, parseConfig } from "../../src/config/index.js";
 import { memoryFiles } from "../../src/files.js";
-import { loadStations } from "../../src/forcing/stations.js";
+import { loadStations } from "../../src/forcing/stations/load.js";
 import { formatTime, MS_PER_HOUR } from "../../src/time.js";
 
 /** 10 km square in UTM zone 32, around 46.8 N, 10.8 E. */

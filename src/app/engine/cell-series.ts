@@ -2,7 +2,7 @@
 import { FirnError } from "../../errors.js";
 import { baseName, compareSeries } from "../../evaluation/compare-series.js";
 import type { ResultSeries } from "../../evaluation/result-series.js";
-import { normalizeName } from "../../formats/table-header.js";
+import { normalizeName } from "../../formats/table/header.js";
 import { timeOfStep } from "../../time.js";
 import type { Cell, CellSeries, Place } from "../protocol.js";
 import { Probe } from "./probe.js";

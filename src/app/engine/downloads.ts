@@ -2,7 +2,7 @@
 import { zipSync } from "fflate";
 import { FirnError } from "../../errors.js";
 import { safeFileName } from "../../formats/csv-writer.js";
-import { writeGeoTiff } from "../../formats/geotiff-writer.js";
+import { writeGeoTiff } from "../../formats/raster/geotiff-writer.js";
 import { type ExportOptions, exportResults } from "../../output/export.js";
 import { formatTime, timeOfStep } from "../../time.js";
 import type { Download, Look, Product } from "../protocol.js";

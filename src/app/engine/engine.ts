@@ -2,7 +2,7 @@
 import { openDevice } from "../../browser.js";
 import { readConfig } from "../../config/index.js";
 import { FirnError } from "../../errors.js";
-import { withoutRepeats } from "../../forcing/stations-wording.js";
+import { withoutRepeats } from "../../forcing/stations/wording.js";
 import { checkLimit, readWholeFile } from "../../formats/limits.js";
 import type { Gpu } from "../../gpu/device.js";
 import { loadScene, type Scene } from "../../model/scene.js";

@@ -3,7 +3,7 @@
 import { arrangeCells } from "../../model/cell-set.js";
 import { listOf } from "../../model/region.js";
 import { Simulation } from "../../model/simulation.js";
-import { widthOf } from "../../model/variables.js";
+import { widthOf } from "../../model/variables/fields.js";
 import { DEFAULT_SERIES } from "../../output/default-series.js";
 import type { SeriesOutput, Sink } from "../../output/types.js";
 import { monthOf, timeOfStep } from "../../time.js";

@@ -7,7 +7,7 @@ import { arrangeCells, sampleRanks } from "../../model/cell-set.js";
 import type { Scene } from "../../model/scene.js";
 import { Simulation } from "../../model/simulation.js";
 import { domainWidth, stationLayoutOf } from "../../model/step-inputs.js";
-import { widthOf } from "../../model/variables.js";
+import { widthOf } from "../../model/variables/fields.js";
 import { createMemorySink, type MemorySink, type Results } from "../../output/memory.js";
 import type { Sink } from "../../output/types.js";
 import { wholeGrid } from "../../terrain/grid.js";

@@ -2,7 +2,7 @@
 import { GpuBackend } from "../../gpu/backend.js";
 import type { Gpu } from "../../gpu/device.js";
 import type { Simulation } from "../../model/simulation.js";
-import { widthOf } from "../../model/variables.js";
+import { widthOf } from "../../model/variables/fields.js";
 
 const VECTOR_BYTES = 16;
 

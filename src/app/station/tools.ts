@@ -14,11 +14,11 @@ import { dailyEtoSeries } from "../../eto/daily.js";
 import type { EtoReference } from "../../eto/index.js";
 import { etoTable } from "../../eto/table.js";
 import { readWeatherFile } from "../../eto/weather-file.js";
-import { withoutRepeats } from "../../forcing/stations-wording.js";
+import { withoutRepeats } from "../../forcing/stations/wording.js";
 import { writeCsv } from "../../formats/csv-writer.js";
 import type { DateOrder } from "../../formats/dates.js";
 import { checkLimit } from "../../formats/limits.js";
-import { readStationFile, stationFormatOf } from "../../formats/station-file.js";
+import { readStationFile, stationFormatOf } from "../../formats/station/file.js";
 import { formatTime, MS_PER_DAY } from "../../time.js";
 import { type Failure, failureOf } from "../calls.js";
 

@@ -1,6 +1,6 @@
 // The words in which the variable table is written.
 import type { Parameters } from "../parameters.js";
-import type { Role } from "../variable-types.js";
+import type { Role } from "./types.js";
 
 type Condition = (p: Parameters) => boolean;
 

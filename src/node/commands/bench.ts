@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { BenchFlags } from "../bench.js";
-import { setOption } from "../run-options.js";
+import { setOption } from "../run/options.js";
 import { numberOption } from "../station-options.js";
 
 function countOption(flags: string, description: string, min: number, max: number): Option {

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { FirnError, type Report } from "../../errors.js";
 import type { DateOrder } from "../../formats/dates.js";
 import { readWholeFile } from "../../formats/limits.js";
-import type { StationPlace, StationRecord } from "../../formats/station-record.js";
+import type { StationPlace, StationRecord } from "../../formats/station/record.js";
 import { diskFiles } from "../disk.js";
 import { dateOrderOption, numberOption, writeResult } from "../station-options.js";
 
@@ -45,8 +45,8 @@ async function run(files: string[], options: Options): Promise<void> {
   if (![".csv", ".smet", ".nc"].includes(ending)) {
     throw new FirnError("the result's name must end in .csv, .smet or .nc.", { file: output });
   }
-  const { readStationFiles } = await import("../../formats/station-file.js");
-  const { inTimezone } = await import("../../formats/station-rows.js");
+  const { readStationFiles } = await import("../../formats/station/file.js");
+  const { inTimezone } = await import("../../formats/station/rows.js");
   const inputs = [];
   for (const file of paths) inputs.push({ file, bytes: await readWholeFile(diskFiles, file) });
   const read = await readStationFiles(inputs, { fileTimezone, dateOrder, report });
@@ -67,7 +67,7 @@ async function encode(
   options: Options,
 ): Promise<Uint8Array> {
   if (ending === ".csv") {
-    const { writeStationCsv } = await import("../../formats/station-file-csv-writer.js");
+    const { writeStationCsv } = await import("../../formats/station/file-csv-writer.js");
     return writeStationCsv(record, { allColumns: options.allColumns, report });
   }
   const place = await placeOf(record, output, options);
@@ -76,8 +76,8 @@ async function encode(
   }
   const write =
     ending === ".smet"
-      ? (await import("../../formats/smet-writer.js")).writeSmet
-      : (await import("../../formats/station-file-netcdf-writer.js")).writeStationNetcdf;
+      ? (await import("../../formats/station/smet-writer.js")).writeSmet
+      : (await import("../../formats/station/file-netcdf-writer.js")).writeStationNetcdf;
   return write({ ...record, place });
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { addRunOptions } from "../run-options.js";
-import type { RunFlags } from "../run.js";
+import { addRunOptions } from "../run/options.js";
+import type { RunFlags } from "../run/run.js";
 import { numberOption } from "../station-options.js";
 
 export function register(program: Command): void {
@@ -16,7 +16,7 @@ export function register(program: Command): void {
     async (folder: string, flags: RunFlags & { resolution?: number; seed?: number }) => {
       const [{ writeDemo }, { runSetup }] = await Promise.all([
         import("../demo.js"),
-        import("../run.js"),
+        import("../run/run.js"),
       ]);
       await runSetup(await writeDemo(folder, flags), flags);
     },

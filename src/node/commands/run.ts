@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { addRunOptions, addTileOptions } from "../run-options.js";
-import type { RunFlags } from "../run.js";
+import { addRunOptions, addTileOptions } from "../run/options.js";
+import type { RunFlags } from "../run/run.js";
 
 export function register(program: Command): void {
   const command = program
@@ -12,7 +12,7 @@ export function register(program: Command): void {
     .addOption(resume)
     .option("--live", "show the run in a browser as it goes; see liveview")
     .action(async (file: string, flags: RunFlags) => {
-      const { runSetup } = await import("../run.js");
+      const { runSetup } = await import("../run/run.js");
       await runSetup(file, flags);
     });
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { setOption } from "../run-options.js";
+import { setOption } from "../run/options.js";
 import type { StatusFlags } from "../slurm/status.js";
 
 export function register(program: Command): void {

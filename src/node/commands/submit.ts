@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { addRunOptions, addTileOptions } from "../run-options.js";
+import { addRunOptions, addTileOptions } from "../run/options.js";
 import type { SubmitFlags } from "../slurm/submit.js";
 
 function count(text: string): number {

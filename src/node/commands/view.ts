@@ -17,7 +17,7 @@ export function register(program: Command): void {
       (file, earlier: string[] = []) => [...earlier, file],
     )
     .action(async (file: string | undefined, flags: { port: number; observed?: string[] }) => {
-      const { view } = await import("../view.js");
+      const { view } = await import("../view/view.js");
       await view(file, flags);
     });
 }

@@ -1,9 +1,9 @@
 import { hostname } from "node:os";
 import { FirnError } from "../../errors.js";
-import { withoutRepeats } from "../../forcing/stations-wording.js";
-import { formatDuration } from "../progress-bar.js";
-import { stopOnSignals } from "../run-signals.js";
-import { finishTiledRun, runFirstPass, runTile, tiledRunStatus } from "../tiled-run.js";
+import { withoutRepeats } from "../../forcing/stations/wording.js";
+import { formatDuration } from "../run/progress-bar.js";
+import { stopOnSignals } from "../run/signals.js";
+import { finishTiledRun, runFirstPass, runTile, tiledRunStatus } from "../tiled/run.js";
 
 export interface JobFlags {
   plan?: string;

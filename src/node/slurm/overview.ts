@@ -1,4 +1,4 @@
-import type { StageStatus, TiledStatus } from "../tiled-run.js";
+import type { StageStatus, TiledStatus } from "../tiled/run.js";
 import { isActive, isQueued, type Task } from "./queue.js";
 
 export const STATES = ["done", "running", "queued", "failed", "interrupted", "waiting"] as const;

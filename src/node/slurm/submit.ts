@@ -2,20 +2,20 @@ import { mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Config } from "../../config/index.js";
 import { FirnError } from "../../errors.js";
-import { counted, withoutRepeats } from "../../forcing/stations-wording.js";
+import { counted, withoutRepeats } from "../../forcing/stations/wording.js";
 import { onDisk } from "../durable.js";
 import { readConfig } from "../platform.js";
-import { overridesOf, type RunFlags } from "../run.js";
-import { loadSetup } from "../run-setup.js";
-import { checkSameTiling } from "../tiled-plan.js";
+import { overridesOf, type RunFlags } from "../run/run.js";
+import { loadSetup } from "../run/setup.js";
+import { checkSameTiling } from "../tiled/plan.js";
 import {
   planTiledRun,
   type TiledPlan,
   tiledRunStatus,
   type TiledStatus,
   workFolderOf,
-} from "../tiled-run.js";
-import { WorkFolder } from "../work-folder.js";
+} from "../tiled/run.js";
+import { WorkFolder } from "../run/work-folder.js";
 import {
   arraySizeIn,
   cancelPending,

@@ -1,10 +1,10 @@
 // Spreads the stations' values over the cells.
-import { trendAt } from "../../forcing/trend.js";
+import { trendAt } from "../../forcing/trend/fit.js";
 import type { StationField } from "../../forcing/types.js";
 import { LEAST_PRECIP, MISSING } from "../../model/constants.js";
 import type { Parameters } from "../../model/parameters.js";
 import type { Quantity, StationLayout } from "../../model/step-inputs.js";
-import { isMissing } from "../../model/variables.js";
+import { isMissing } from "../../model/variables/fields.js";
 import { clamp } from "../scalar.js";
 import {
   adjustedPrecip,

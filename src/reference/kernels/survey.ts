@@ -1,6 +1,6 @@
 // Looks at a cell for the extremes that follow from the weather alone.
 import type { Parameters } from "../../model/parameters.js";
-import { isMissing } from "../../model/variables.js";
+import { isMissing } from "../../model/variables/fields.js";
 import { airOf, frozenShare } from "../weather.js";
 import { windSlope } from "../wind.js";
 import { type Neighbors, quantityAt, weatherOf } from "./stations.js";

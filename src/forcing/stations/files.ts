@@ -1,0 +1,230 @@
+// Finds the stations of a setup in its weather folder.
+
+import type { Config } from "../../config/index.js";
+import { FirnError, type Report } from "../../errors.js";
+import { joinPath, type FileSource } from "../../files.js";
+import { checkLimit, readWholeFile } from "../../formats/limits.js";
+import { inTimezone } from "../../formats/station/rows.js";
+import { sourceOf, type StationSource } from "../../formats/station/source.js";
+import { readStationTable } from "../../formats/table/station.js";
+import { readTable } from "../../formats/table/read.js";
+import { isUtf8, quoted } from "../../formats/text.js";
+import { convertUnits } from "../../formats/units.js";
+import { LON_LAT, type WrittenPlace } from "./places.js";
+
+/** A station whose records are read when they are asked for. */
+export interface StationEntry {
+  id: string;
+  open(): Promise<{ place: WrittenPlace; source(): Promise<StationSource> }>;
+}
+
+/** More files than this are read twice, for their places and their records, to save memory. */
+const MOST_FILES_HELD = 20;
+const TABLE_ENDING = /\.(csv|tsv|txt)(\.gz)?$/i;
+const ENDINGS = { netcdf: /\.nc4?(\.gz)?$/i, smet: /\.smet(\.gz)?$/i };
+const LIST_COLUMNS = {
+  id: ["id", "station_id", "station"],
+  name: ["name", "station_name"],
+  x: ["x", "easting"],
+  y: ["y", "northing"],
+  longitude: ["lon", "longitude", "long"],
+  latitude: ["lat", "latitude"],
+  altitude: ["alt", "altitude", "elevation", "elev", "z"],
+};
+
+/** The clock of the run and its records, in hours east of UTC. */
+export const timezoneOf = (config: Config): number => config.simulation_timezone ?? config.timezone;
+
+/** In the order of stations.csv, or else of the file names. */
+export async function listStations(
+  files: FileSource,
+  config: Config,
+  report: Report,
+): Promise<StationEntry[]> {
+  const { dir, format } = config.input_data.meteo;
+  if (format !== "csv" && format !== "netcdf" && format !== "smet") {
+    throw new FirnError(`input_data.meteo.format is ${format}, which has no station files.`);
+  }
+  const names = (await files.list(dir))?.filter((name) => !name.startsWith("."));
+  if (!names)
+    throw new FirnError("there is no such folder. Check input_data.meteo.dir.", { file: dir });
+  if (format === "csv") return listTables(files, config, names, report);
+
+  const own = names.filter((name) => ENDINGS[format].test(name));
+  if (own.length === 0) throw noStationFiles(dir, format, names);
+  checkLimit("stations", own.length, dir);
+  const entries = own.map((name): StationEntry => {
+    const [id, file] = [name.replace(ENDINGS[format], ""), joinPath(dir, name)];
+    const read = async (): Promise<StationSource> =>
+      readOwnFormat(await readWholeFile(files, file), file, config, report);
+    return {
+      id,
+      async open() {
+        const source = await read();
+        const place = placeOfSource(source, id, config);
+        return { place, source: own.length > MOST_FILES_HELD ? read : holding(source) };
+      },
+    };
+  });
+  refuseTwins(
+    entries,
+    (id) => new FirnError(`two files are of station ${id}. Keep one.`, { file: dir }),
+  );
+  return entries;
+}
+
+const holding = (source: StationSource) => async () => source;
+
+async function readOwnFormat(
+  bytes: Uint8Array,
+  file: string,
+  config: Config,
+  report: Report,
+): Promise<StationSource> {
+  const utcOffsetHours = timezoneOf(config);
+  if (config.input_data.meteo.format === "netcdf") {
+    const { readStationNetcdf } = await import("../../formats/netcdf/station-reader.js");
+    return readStationNetcdf(bytes, file, { utcOffsetHours });
+  }
+  const { readSmet } = await import("../../formats/station/smet.js");
+  const isDayKnown = config.input_data.meteo.daily_stamps === "next_day";
+  const record = readSmet(bytes, file, { report: isDayKnown ? undefined : report });
+  return sourceOf(inTimezone(record, utcOffsetHours), file);
+}
+
+function placeOfSource({ place, file }: StationSource, id: string, config: Config): WrittenPlace {
+  const { name = id, longitude, latitude, x, y, epsg, altitude } = place;
+  if (altitude !== undefined && longitude !== undefined && latitude !== undefined) {
+    return { id, name, x: longitude, y: latitude, altitude, crs: LON_LAT, file };
+  }
+  if (altitude !== undefined && x !== undefined && y !== undefined) {
+    const crs = epsg ? `epsg:${epsg}` : (config.input_data.meteo.crs ?? config.crs);
+    return { id, name, x, y, altitude, crs, file };
+  }
+  const needed =
+    config.input_data.meteo.format === "smet"
+      ? "longitude, latitude and altitude"
+      : "lon, lat and alt";
+  throw new FirnError(`it does not say where the station is. It needs ${needed}.`, { file });
+}
+
+function noStationFiles(dir: string, format: string, names: string[]): FirnError {
+  const patterns = { csv: /^stations\.csv/i, ...ENDINGS };
+  const other = Object.entries(patterns).find(([, pattern]) =>
+    names.some((name) => pattern.test(name)),
+  );
+  const wanted =
+    { csv: "stations.csv (id, name, x, y, alt)", smet: ".smet file" }[format] ?? ".nc file";
+  const remedy = other
+    ? `For the files there, set input_data.meteo.format: ${other[0]}.`
+    : "Check input_data.meteo.dir.";
+  return new FirnError(`there is no ${wanted} in this folder. ${remedy}`, { file: dir });
+}
+
+function refuseTwins(
+  entries: { id: string }[],
+  error: (id: string, index: number) => FirnError,
+): void {
+  const seen = new Set<string>();
+  entries.forEach(({ id }, index) => {
+    if (seen.has(id)) throw error(quoted(id), index);
+    seen.add(id);
+  });
+}
+
+async function listTables(
+  files: FileSource,
+  config: Config,
+  names: string[],
+  report: Report,
+): Promise<StationEntry[]> {
+  const { dir, date_order, missing_values } = config.input_data.meteo;
+  const findTable = tableFinder(names, dir);
+  const listName = findTable("stations");
+  if (!listName) throw noStationFiles(dir, "csv", names);
+  const listFile = joinPath(dir, listName);
+  const places = readStationList(await readWholeFile(files, listFile), listFile, config, report);
+
+  return places.map((place) => {
+    async function source(): Promise<StationSource> {
+      // Only names from the listing are opened, so an id cannot lead out of the folder.
+      const name = findTable(place.id);
+      if (!name) {
+        const remedy = "Add the file, or name the station in input_data.meteo.exclude.";
+        throw new FirnError(`there is no ${quoted(`${place.id}.csv`)} beside it. ${remedy}`, place);
+      }
+      const file = joinPath(dir, name);
+      return readStationTable(await readWholeFile(files, file), file, {
+        utcOffsetHours: timezoneOf(config),
+        dateOrder: date_order ?? undefined,
+        dateOrderSetting: "input_data.meteo.date_order",
+        missing: missing_values,
+        report,
+      });
+    }
+    return { id: place.id, open: async () => ({ place, source }) };
+  });
+}
+
+/** Finds the file `id.csv`, or else one that differs from it only in ending, case or leading zeros. */
+function tableFinder(names: string[], dir: string): (id: string) => string | undefined {
+  const loose = (text: string): string =>
+    text
+      .normalize()
+      .toLowerCase()
+      .replace(/^0+(?=\d+$)/, "");
+  const tables = new Map<string, string[]>();
+  for (const name of names.filter((own) => TABLE_ENDING.test(own))) {
+    const key = loose(name.replace(TABLE_ENDING, ""));
+    tables.set(key, [...(tables.get(key) ?? []), name]);
+  }
+  return (id) => {
+    const candidates = tables.get(loose(id)) ?? [];
+    if (candidates.includes(`${id}.csv`)) return `${id}.csv`;
+    if (candidates.length < 2) return candidates[0];
+    throw new FirnError(`${candidates.join(" and ")} could each be meant. Keep one.`, {
+      file: dir,
+    });
+  };
+}
+
+const onOneLine = (name: string): string => name.replace(/[\s\p{Cc}]+/gu, " ").trim();
+
+function readStationList(
+  bytes: Uint8Array,
+  file: string,
+  config: Config,
+  report: Report,
+): WrittenPlace[] {
+  const table = readTable(bytes, file, { expected: Object.values(LIST_COLUMNS).flat(), report });
+  if (table.rowCount === 0) throw new FirnError("it lists no station.", { file });
+  checkLimit("stations", table.rowCount, file);
+  const isLonLat = !table.find(...LIST_COLUMNS.x) && table.find(...LIST_COLUMNS.longitude);
+  const crs = isLonLat ? LON_LAT : (config.input_data.meteo.crs ?? config.crs);
+  const keys = isLonLat
+    ? (["longitude", "latitude", "altitude"] as const)
+    : (["x", "y", "altitude"] as const);
+  const [xs, ys, altitudes] = keys.map((key) => {
+    const column = table.require(...LIST_COLUMNS[key]);
+    const { unit, name } = column;
+    const values = table.numbers(column);
+    const row = values.findIndex(Number.isNaN);
+    if (row >= 0) throw table.cells.error(row, `${name} is missing. Every station needs it.`);
+    return unit && key === "altitude" ? convertUnits(values, unit, "m", { file, name }) : values;
+  });
+  const ids = table.texts(table.find(...LIST_COLUMNS.id) ?? table.columns[0]);
+  if (ids.includes("")) throw table.cells.error(ids.indexOf(""), "the station has no id.");
+  const nameColumn = table.find(...LIST_COLUMNS.name);
+  const names = nameColumn ? table.texts(nameColumn).map(onOneLine) : ids;
+  if (!isUtf8(table.cells.bytes)) {
+    report(
+      `${file}: it is not UTF-8, so names are read as Windows-1252. Save it as UTF-8 if they look wrong.`,
+    );
+  }
+  const places = ids.map((id, row) => {
+    const [x, y, altitude] = [xs[row], ys[row], altitudes[row]];
+    return { id, name: names[row] || id, x, y, altitude, crs, file, line: table.lineOf(row) };
+  });
+  refuseTwins(places, (id, row) => table.cells.error(row, `${id} is listed twice. Keep one row.`));
+  return places;
+}

@@ -1,0 +1,113 @@
+import type { Config } from "../../config/index.js";
+import { closest } from "../../config/suggest.js";
+import { FirnError } from "../../errors.js";
+import type { FileSource } from "../../files.js";
+import type { StationSource } from "../../formats/station/source.js";
+import { quoted } from "../../formats/text.js";
+import { listStations, type StationEntry } from "./files.js";
+import { checkPlace, distanceTo, isInBounds, locate } from "./places.js";
+import {
+  filteredRecord,
+  joinStations,
+  needsDisaggregation,
+  surveyOf,
+  type StationContext,
+  type StationSurvey,
+} from "./series.js";
+import { listed, withoutRepeats } from "./wording.js";
+import type { Station, StationData } from "../types.js";
+
+export { stationsFromMemory, type StationInput } from "./memory.js";
+
+/** A station that the run is to use. */
+export interface ChosenStation {
+  station: Station;
+  source(): Promise<StationSource>;
+}
+
+/** The stations of a setup on the run's clock: checked, filtered, and with short gaps bridged. */
+export async function loadStations(
+  files: FileSource,
+  config: Config,
+  context: StationContext,
+): Promise<StationData> {
+  return joinStations(await surveyStations(files, config, context), config, context);
+}
+
+/** Each station of a setup by itself, with its gaps still open. */
+export async function surveyStations(
+  files: FileSource,
+  config: Config,
+  given: StationContext,
+): Promise<StationSurvey[]> {
+  const context = { ...given, report: withoutRepeats(given.report) };
+  const chosen =
+    config.input_data.meteo.format === "gridded"
+      ? await (await import("../gridded/load.js")).griddedStations(files, config, context)
+      : await chooseStations(await listStations(files, config, context.report), config, context);
+  const surveys: (StationSurvey | undefined)[] = [];
+  for (const { station, source: open } of chosen) {
+    const source = await open();
+    const isDaily = needsDisaggregation(source, context.clock);
+    surveys.push(
+      isDaily
+        ? undefined
+        : surveyOf(station, source, filteredRecord(source, config, context), config, context),
+    );
+  }
+  if (surveys.every((survey) => survey !== undefined)) return surveys;
+
+  const { surveyDailyStations } = await import("./daily.js");
+  const daily = await surveyDailyStations(files, chosen, config, context);
+  return surveys.map((survey) => survey ?? daily.shift()!);
+}
+
+/** As openAMUNDSEN orders them: those within the bounds, then those that only `include` admits. */
+async function chooseStations(
+  entries: StationEntry[],
+  config: Config,
+  { grid, report }: StationContext,
+): Promise<ChosenStation[]> {
+  const { include, exclude, dir } = config.input_data.meteo;
+  const ids = entries.map(({ id }) => id);
+  const unknown = (id: string, key: string): string => {
+    const meant = closest(id, ids);
+    const remedy = meant
+      ? `Did you mean ${quoted(meant)}?`
+      : `There are ${listed(ids.map(quoted))}.`;
+    return `input_data.meteo.${key} names ${quoted(id)}, but there is no such station. ${remedy}`;
+  };
+  for (const id of exclude) if (!ids.includes(id)) report(unknown(id, "exclude"));
+  for (const id of include)
+    if (!ids.includes(id)) throw new FirnError(unknown(id, "include"), { file: dir });
+
+  const chosen: ChosenStation[] = [];
+  const admitted = new Map<string, ChosenStation>();
+  const outside: string[] = [];
+  for (const { id, open } of entries) {
+    if (exclude.includes(id) && !include.includes(id)) continue;
+    const { place, source } = await open();
+    const station = await locate(place, grid, report);
+    if (isInBounds(station, config, grid) && !exclude.includes(id))
+      chosen.push({ station, source });
+    else if (include.includes(id)) admitted.set(id, { station, source });
+    else {
+      const kilometres = distanceTo(grid, [station.x, station.y]) / 1000;
+      outside.push(kilometres > 0 ? `${id} (${kilometres.toFixed(1)} km from the grid)` : id);
+      continue;
+    }
+    checkPlace(station, place, grid, report);
+  }
+  chosen.push(...[...new Set(include)].flatMap((id) => admitted.get(id) ?? []));
+
+  const beyond = `outside input_data.meteo.bounds: ${listed(outside)}.`;
+  if (chosen.length === 0) {
+    const cause =
+      outside.length > 0
+        ? `every station lies ${beyond} Check their coordinates and input_data.meteo.crs, or set bounds: global.`
+        : "input_data.meteo.exclude leaves no station.";
+    throw new FirnError(cause, { file: dir });
+  }
+  if (outside.length > 0) report(`Stations left out, as they lie ${beyond}`);
+  return chosen;
+}

@@ -1,0 +1,67 @@
+// What a configuration needs from its stations.
+
+import type { Config } from "../../config/index.js";
+import type { StationVariable } from "../types.js";
+
+export interface Need {
+  /** A step has it if one station reports all of these. The first is the one that is meant. */
+  variables: StationVariable[];
+  /** Whether the run is refused if no station ever has it. */
+  isRequired: boolean;
+  /** Whether it bears on the snow, so that a long gap is refused. Otherwise it is then left out. */
+  isUsed: boolean;
+  /** What else the user can do about it. */
+  remedy?: string;
+}
+
+function isFullRun({ snow, canopy, evapotranspiration }: Config): boolean {
+  return snow.melt.method === "energy_balance" || canopy.enabled || evapotranspiration.enabled;
+}
+
+const usesRadiation = (config: Config): boolean =>
+  isFullRun(config) || config.snow.melt.method === "enhanced_temperature_index";
+
+/** The variables that must be there in every step, in the order in which they are bridged. */
+export function needsOf(config: Config): Need[] {
+  const { interpolation, precipitation_correction, precipitation_phase } = config.meteo;
+  const isFull = isFullRun(config);
+  const indexRemedy = "A temperature index run needs only temp and precip.";
+  const hasUndercatch = precipitation_correction.some(
+    ({ method }) => method === "wmo" || method === "kochendorfer",
+  );
+  const isListon = interpolation.wind.method === "liston";
+  const needs: Need[] = [
+    { variables: ["temp"], isRequired: true, isUsed: true },
+    { variables: ["precip"], isRequired: true, isUsed: true },
+    {
+      variables: ["rel_hum", "temp"],
+      isRequired: isFull,
+      isUsed: usesRadiation(config) || precipitation_phase.method !== "temp",
+      remedy: usesRadiation(config)
+        ? indexRemedy
+        : "With meteo.precipitation_phase.method: temp, this run does without it.",
+    },
+    {
+      variables: ["wind_speed"],
+      isRequired: isFull,
+      isUsed: isFull || hasUndercatch,
+      remedy: isFull ? indexRemedy : "The correction of the gauges needs it.",
+    },
+  ];
+  if (isListon) {
+    const remedy = "With meteo.interpolation.wind.method: idw, the run does without it.";
+    needs.push({ ...needs[3], variables: ["wind_dir", "wind_speed"], remedy });
+  }
+  return needs;
+}
+
+/** The variables that give cloudiness, the preferred one first. None if the run has no use for it. */
+export function cloudSourcesOf(config: Config): StationVariable[] {
+  if (!usesRadiation(config)) return [];
+  const { method, allow_fallback } = config.meteo.interpolation.cloudiness;
+  const chosen = (
+    { clear_sky_fraction: "sw_in", humidity: "rel_hum", prescribed: "cloud_fraction" } as const
+  )[method];
+  if (!allow_fallback || chosen === "rel_hum") return [chosen];
+  return chosen === "sw_in" ? [chosen, "rel_hum"] : [chosen, "sw_in", "rel_hum"];
+}

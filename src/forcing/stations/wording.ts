@@ -1,0 +1,49 @@
+import type { Report } from "../../errors.js";
+import {
+  formatTime,
+  MS_PER_DAY,
+  MS_PER_HOUR,
+  MS_PER_MINUTE,
+  timeOfStep,
+  type Clock,
+} from "../../time.js";
+
+/** The steps from `first` up to `end`. */
+export interface Gap {
+  first: number;
+  end: number;
+}
+
+/** As the configuration spells it: `90min`, `3h` or `2D`. */
+export function formatDuration(milliseconds: number): string {
+  if (milliseconds % MS_PER_DAY === 0 && milliseconds > MS_PER_DAY)
+    return `${milliseconds / MS_PER_DAY}D`;
+  if (milliseconds % MS_PER_HOUR === 0) return `${milliseconds / MS_PER_HOUR}h`;
+  return milliseconds % MS_PER_MINUTE === 0
+    ? `${milliseconds / MS_PER_MINUTE}min`
+    : `${milliseconds / 1000}s`;
+}
+
+export function formatGap({ first, end }: Gap, clock: Clock): string {
+  const [from, to] = [first, end - 1].map((step) => formatTime(timeOfStep(clock, step)));
+  const length = formatDuration((end - first) * clock.stepSeconds * 1000);
+  return from === to ? `at ${from}` : `from ${from} to ${to} (${length})`;
+}
+
+export function counted(count: number, thing: string): string {
+  return `${count} ${thing}${count === 1 ? "" : "s"}`;
+}
+
+/** The first few items, and how many more there are. */
+export function listed(items: string[], most = 5): string {
+  const rest = items.length > most ? ` and ${items.length - most} more` : "";
+  return items.slice(0, most).join(", ") + rest;
+}
+
+export function withoutRepeats(report: Report): Report {
+  const seen = new Set<string>();
+  return (message) => {
+    if (!seen.has(message)) report(message);
+    seen.add(message);
+  };
+}

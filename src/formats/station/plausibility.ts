@@ -1,0 +1,152 @@
+// Tells from a column's values that it is not in the unit that it is taken to be in.
+
+import { STATION_COLUMNS } from "./columns.js";
+import type { RecordColumn } from "./record.js";
+import { conversionOf } from "../units.js";
+
+export interface Doubt {
+  message: string;
+  /** Real weather never looks like this. */
+  isCertain: boolean;
+}
+
+interface Context {
+  /** As the file or the user gave it. */
+  unit: string | undefined;
+  unitsSetting: string | undefined;
+  isDaily: boolean;
+}
+
+/** Of the values that are not missing. */
+interface Summary {
+  count: number;
+  min: number;
+  max: number;
+  nonZero: number;
+  tooLow: number;
+  tooHigh: number;
+  whole: number;
+  rises: number;
+  falls: number;
+}
+
+/** Fewer values than this may look like anything. */
+const ENOUGH = 48;
+/** A humidity sensor in fog reads a few percent over saturation. */
+const MOST_AS_FRACTION = 1.1;
+
+function summarize(values: Float64Array, [low, high]: readonly number[]): Summary {
+  const summary = {
+    count: 0,
+    min: Infinity,
+    max: -Infinity,
+    nonZero: 0,
+    tooLow: 0,
+    tooHigh: 0,
+    whole: 0,
+    rises: 0,
+    falls: 0,
+  };
+  let previous = NaN;
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (Number.isNaN(value)) continue;
+    summary.count++;
+    if (value < summary.min) summary.min = value;
+    if (value > summary.max) summary.max = value;
+    if (value !== 0) summary.nonZero++;
+    if (value < low) summary.tooLow++;
+    if (value > high) summary.tooHigh++;
+    if (Number.isInteger(value)) summary.whole++;
+    if (value > previous) summary.rises++;
+    if (value < previous) summary.falls++;
+    previous = value;
+  }
+  return summary;
+}
+
+export function looksLikeFraction(values: Float64Array): boolean {
+  const { max } = summarize(values, [0, 1]);
+  return max > 0 && max <= 1;
+}
+
+/** `values` are in the model's unit. */
+export function doubtAbout(
+  name: RecordColumn,
+  values: Float64Array,
+  context: Context,
+): Doubt | undefined {
+  const { unit: modelUnit, possible } = STATION_COLUMNS[name];
+  const summary = summarize(values, possible);
+  if (summary.count === 0) return undefined;
+  const unit = context.unit ?? modelUnit;
+  const { scale, offset } = conversionOf(modelUnit, unit) ?? { scale: NaN, offset: 0 };
+  const [min, max] = [summary.min, summary.max].map((value) =>
+    Number((Number.isNaN(scale) ? value : value * scale + offset).toPrecision(5)),
+  );
+  const range = `${name} runs from ${min} to ${max}${Number.isNaN(scale) ? ` ${modelUnit}` : ""}`;
+
+  const guess = guessUnit(name, summary, max, context);
+  if (guess) {
+    const setting = context.unitsSetting
+      ? ` or set ${context.unitsSetting}.${name}: ${guess.unit}`
+      : "";
+    const remedy = `Name the column "${name} [${guess.unit}]"${setting}.`;
+    const message = `${range}, which looks like ${guess.looks ?? guess.unit}, not ${unit}. ${remedy}`;
+    return { message, isCertain: guess.isCertain };
+  }
+  // One value throughout is a logger's code for a missing one.
+  if (2 * (summary.tooLow + summary.tooHigh) > summary.nonZero && summary.min < summary.max) {
+    const remedy = `Give the right unit in the header, as in "${name} [${modelUnit}]".`;
+    return {
+      message: `${range}, and most of that is impossible in ${unit}. ${remedy}`,
+      isCertain: summary.tooHigh > summary.tooLow,
+    };
+  }
+  if (
+    name === "precip" &&
+    summary.count >= ENOUGH &&
+    summary.rises >= 5 &&
+    summary.falls <= summary.rises / 20
+  ) {
+    const message = `${range} and hardly ever falls, like a running total. It is read as the amount per row.`;
+    return { message, isCertain: false };
+  }
+  return undefined;
+}
+
+function guessUnit(
+  name: RecordColumn,
+  { count, min, max, nonZero, tooLow, tooHigh, whole }: Summary,
+  writtenMax: number,
+  { unit, isDaily }: Context,
+): { unit: string; looks?: string; isCertain: boolean } | undefined {
+  const modelUnit = STATION_COLUMNS[name].unit;
+  if (modelUnit === "K") {
+    if (2 * tooHigh > count && writtenMax < 350) return { unit: "K", isCertain: true };
+    const isMissingCode = min === max && (max <= -90 || max === 0);
+    if (2 * tooLow <= count || isMissingCode) return undefined;
+    if (writtenMax <= 60) return { unit: "degC", looks: "°C", isCertain: true };
+    return writtenMax <= 135
+      ? { unit: "degF", looks: "°F", isCertain: true }
+      : { unit: "degC", looks: "a mix with °C or tenths of it", isCertain: true };
+  }
+  if (name.startsWith("rel_hum")) {
+    if (2 * tooHigh > count && writtenMax <= 120) return { unit: "%", isCertain: true };
+    const isFraction = max > 0 && max <= MOST_AS_FRACTION;
+    return isFraction ? { unit: "fraction", looks: "a fraction", isCertain: true } : undefined;
+  }
+  // The rest is rare weather rather than impossible, so a stated unit is believed.
+  if (unit !== undefined || max <= 0) return undefined;
+  if (name === "precip" && nonZero >= 10 && max < 0.02) {
+    return { unit: "kg m-2 s-1", looks: "a rate per second, or metres", isCertain: true };
+  }
+  if (count < ENOUGH) return undefined;
+  if (name === "cloud_fraction" && whole === count && max <= 9)
+    return { unit: "okta", isCertain: true };
+  if (name === "wind_dir" && max <= 2 * Math.PI && whole < count / 2) {
+    return { unit: "rad", looks: "radians", isCertain: true };
+  }
+  if (name === "sw_in" && max < (isDaily ? 45 : 5)) return { unit: "MJ m-2", isCertain: false };
+  return undefined;
+}

@@ -1,0 +1,46 @@
+import type { StationVariable } from "../../forcing/types.js";
+
+/**
+ * The model's variables in its units, and what daily files and the station tools add to them:
+ * `temp_min`, `temp_max` and `dew_point` in K, `rel_hum_min` and `rel_hum_max` in %, `sunshine`
+ * in hours per row, and `pressure` at the station in Pa.
+ */
+export type RecordColumn =
+  | StationVariable
+  | "temp_min"
+  | "temp_max"
+  | "dew_point"
+  | "rel_hum_min"
+  | "rel_hum_max"
+  | "sunshine"
+  | "pressure";
+
+/** What a file says about where its station stands. */
+export interface StationPlace {
+  id?: string;
+  name?: string;
+  /** Degrees north and east. */
+  latitude?: number;
+  longitude?: number;
+  /** m. */
+  altitude?: number;
+  /** In the coordinate system `epsg`. */
+  x?: number;
+  y?: number;
+  epsg?: number;
+}
+
+/** One station's file, whatever its format. */
+export interface StationRecord {
+  /**
+   * Strictly rising, on the clock `timezone`. A daily row has its day's 00:00. Any other row has
+   * the end of the interval that its sums and means cover.
+   */
+  times: Float64Array;
+  /** As long as `times`; NaN where missing. */
+  columns: Partial<Record<RecordColumn, Float64Array>>;
+  place: StationPlace;
+  /** Hours east of UTC; undefined where the file does not say. */
+  timezone: number | undefined;
+  isDaily: boolean;
+}

@@ -1,0 +1,229 @@
+// Finds the columns that date a table's rows, and reads them.
+
+import { FirnError } from "../../errors.js";
+import { formatTime, MS_PER_DAY } from "../../time.js";
+import {
+  clockTime,
+  dayInOrder,
+  parseDate,
+  parseTimeOfDay,
+  startOfDay,
+  type DateOrder,
+  type SpelledDate,
+} from "../dates.js";
+import { SPACE, type Cells } from "./cells.js";
+import type { Column, Table } from "./read.js";
+import { quoted } from "../text.js";
+
+/** The rows' stamps as the file writes them, in its order. */
+export interface Stamps {
+  /** Midnight of the written date. */
+  days: Float64Array;
+  /** Milliseconds since then. */
+  timesOfDay: Int32Array;
+  /** Hours east of UTC; NaN where a row does not say. */
+  utcOffsets: Float32Array;
+  columns: Column[];
+}
+
+export interface StampOptions {
+  /** Settles dates such as 01/02/2020 where the rest of the file does not. */
+  dateOrder?: DateOrder;
+  /** The setting or option by which the user gives `dateOrder`, for messages. */
+  dateOrderSetting?: string;
+}
+
+const DASH = 45;
+const ZERO = 48;
+const COLON = 58;
+const LETTER_T = 84;
+
+const STAMP_NAMES = ["date_and_time", "datetime", "date_time", "timestamp", "time_stamp"];
+const DATE_NAMES = ["date", "datum", "dates", "date_utc"];
+const TIME_NAMES = ["time", "zeit", "uhrzeit", "time_utc", "hour", "hr", "hh"];
+export const DATING_NAMES = [...STAMP_NAMES, ...DATE_NAMES, ...TIME_NAMES, "year", "month", "day"];
+
+export function readStamps(table: Table, options: StampOptions): Stamps {
+  const stamps: Stamps = {
+    days: new Float64Array(table.rowCount),
+    timesOfDay: new Int32Array(table.rowCount),
+    utcOffsets: new Float32Array(table.rowCount).fill(NaN),
+    columns: [],
+  };
+  const whole = table.find(...STAMP_NAMES, ...DATE_NAMES);
+  const time = table.find(...TIME_NAMES);
+  const year = table.find("year", "yyyy", "yr", "jahr");
+  const timeHoldsDates = time && table.rowCount > 0 && parseDate(table.cells.text(0, time.index));
+  if (year && !whole && !timeHoldsDates) {
+    readCalendarColumns(table, year, stamps);
+  } else {
+    const column = timeHoldsDates ? time : (whole ?? table.columns[0]);
+    readDateColumn(table.cells, column, stamps, options);
+  }
+  // Beside full stamps, a column of hours only repeats them.
+  if (time && !stamps.columns.includes(time) && stamps.timesOfDay.every((since) => since === 0)) {
+    readTimeColumn(table, time, stamps);
+  }
+  applyZoneInHeader(stamps);
+  return stamps;
+}
+
+function readDateColumn(cells: Cells, column: Column, stamps: Stamps, options: StampOptions): void {
+  stamps.columns.push(column);
+  const open = new Map<number, SpelledDate>();
+  for (const row of readIsoStamps(cells, column.index, stamps)) {
+    const date = parseDate(cells.text(row, column.index));
+    const isValid = date?.orders.some((order) => !Number.isNaN(dayInOrder(date, order)));
+    if (!date || !isValid) {
+      throw cells.error(
+        row,
+        `${quoted(cells.text(row, column.index))} is not a date. Write dates as in 2020-01-31 06:00.`,
+      );
+    }
+    stamps.timesOfDay[row] = date.milliseconds;
+    stamps.utcOffsets[row] = date.utcOffset ?? NaN;
+    if (date.orders.length === 1) stamps.days[row] = dayInOrder(date, date.orders[0]);
+    else open.set(row, date);
+  }
+  if (open.size === 0) return;
+  const order = settleOrder(open, cells, column, options);
+  for (const [row, date] of open) stamps.days[row] = dayInOrder(date, order);
+}
+
+/**
+ * The fast path: `2020-01-31`, `2020-01-31 06:00` or `2020-01-31T06:00:00`. Returns the rows that
+ * are spelled otherwise.
+ */
+function readIsoStamps(cells: Cells, column: number, { days, timesOfDay }: Stamps): number[] {
+  const { bytes, rowCount } = cells;
+  const others: number[] = [];
+  for (let row = 0; row < rowCount; row++) {
+    const at = cells.start(row, column);
+    const length = cells.end(row, column) - at;
+    const time = isoTime(bytes, at, length);
+    days[row] = time >= 0 ? isoDay(bytes, at) : NaN;
+    timesOfDay[row] = time;
+    if (Number.isNaN(days[row])) others.push(row);
+  }
+  return others;
+}
+
+function isoDay(bytes: Uint8Array, at: number): number {
+  if (bytes[at + 4] !== DASH || bytes[at + 7] !== DASH) return NaN;
+  const year = 100 * twoDigits(bytes, at) + twoDigits(bytes, at + 2);
+  return startOfDay(year, twoDigits(bytes, at + 5), twoDigits(bytes, at + 8));
+}
+
+function isoTime(bytes: Uint8Array, at: number, length: number): number {
+  if (length !== 16 && length !== 19) return length === 10 ? 0 : NaN;
+  if (bytes[at + 10] !== SPACE && bytes[at + 10] !== LETTER_T) return NaN;
+  if (bytes[at + 13] !== COLON || (length === 19 && bytes[at + 16] !== COLON)) return NaN;
+  const second = length === 19 ? twoDigits(bytes, at + 17) : 0;
+  return clockTime(twoDigits(bytes, at + 11), twoDigits(bytes, at + 14), second);
+}
+
+/** So far below zero where they are not digits that no date or time is valid. */
+function twoDigits(bytes: Uint8Array, at: number): number {
+  const tens = bytes[at] - ZERO;
+  const ones = bytes[at + 1] - ZERO;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : -10_000;
+}
+
+/** The one order in which every date exists. */
+function settleOrder(
+  dates: Map<number, SpelledDate>,
+  cells: Cells,
+  column: Column,
+  { dateOrder, dateOrderSetting }: StampOptions,
+): DateOrder {
+  const spelling = (row: number): string => quoted(cells.text(row, column.index));
+  let orders: DateOrder[] = dateOrder ? [dateOrder] : ["dmy", "mdy", "ymd"];
+  for (const [row, date] of dates) {
+    const left = orders.filter(
+      (order) => date.orders.includes(order) && !Number.isNaN(dayInOrder(date, order)),
+    );
+    if (left.length === 0) {
+      const source = dateOrder ? "that was asked for" : "of the rows above";
+      throw cells.error(row, `${spelling(row)} is no date in the order ${orders[0]} ${source}.`);
+    }
+    orders = left;
+  }
+  // Of two-digit numbers at either end, the year is the one that takes far fewer values.
+  const [firsts, lasts] = [0, 2].map(
+    (place) => new Set(Array.from(dates.values(), ({ numbers }) => numbers[place])).size,
+  );
+  if (orders.length > 1 && firsts > 2 * lasts) orders = orders.filter((order) => order !== "ymd");
+  if (orders.length === 1) return orders[0];
+
+  const readings = (date: SpelledDate): string[] => [
+    ...new Set(orders.map((order) => formatTime(dayInOrder(date, order)).slice(0, 10))),
+  ];
+  const doubtful = [...dates].find(([, date]) => readings(date).length > 1);
+  if (!doubtful) return orders[0];
+  const setting = dateOrderSetting ? `, or set ${dateOrderSetting} to ${orders.join(" or ")}` : "";
+  throw cells.error(
+    doubtful[0],
+    `${spelling(doubtful[0])} could be ${readings(doubtful[1]).join(" or ")}: no row tells the ` +
+      `order of day and month. Write dates as in 2020-01-31${setting}.`,
+  );
+}
+
+function readCalendarColumns(table: Table, year: Column, stamps: Stamps): void {
+  const month = table.find("month", "mo", "mm", "monat");
+  const day = month
+    ? table.find("day", "dy", "dd", "tag")
+    : table.find("doy", "day_of_year", "yday", "jday", "day");
+  if (!month && !day) {
+    const message = "beside year, the table needs month and day, or doy. Or give a column date.";
+    throw new FirnError(message, { file: table.file });
+  }
+  stamps.columns.push(...[year, month, day].filter((column) => column !== undefined));
+  const [years, months, days] = [year, month, day].map((column) =>
+    column ? table.numbers(column) : new Float64Array(table.rowCount).fill(1),
+  );
+  for (let row = 0; row < table.rowCount; row++) {
+    const start = month
+      ? startOfDay(years[row], months[row], days[row])
+      : startOfDay(years[row], 1, 1) + (days[row] - 1) * MS_PER_DAY;
+    const isWhole = [years, months, days].every((numbers) => Number.isInteger(numbers[row]));
+    if (!isWhole || years[row] < 100 || new Date(start).getUTCFullYear() !== years[row]) {
+      const spelling = stamps.columns.map(
+        ({ name, index }) => `${name} ${quoted(table.cells.text(row, index))}`,
+      );
+      throw table.cells.error(row, `${spelling.join(", ")} is not a date with a four-digit year.`);
+    }
+    stamps.days[row] = start;
+  }
+}
+
+function readTimeColumn(table: Table, column: Column, stamps: Stamps): void {
+  const minute = table.find("minute", "minutes");
+  const minutes = minute && table.numbers(minute);
+  stamps.columns.push(column, ...(minute ? [minute] : []));
+  const texts = table.texts(column);
+  // Loggers write 0, 10, ... 50, 100 for 00:00, 00:10, ... 00:50, 01:00.
+  const isHhmm = texts.some((text) => /^\d{3,4}$/.test(text));
+  // A decimal is a share of an hour or of a day, which must not pass for hours and minutes.
+  const isDecimal = (text: string): boolean => /^\d+\.(?!00$)\d+$/.test(text);
+  texts.forEach((text, row) => {
+    const time = isDecimal(text)
+      ? undefined
+      : parseTimeOfDay(isHhmm ? text.padStart(4, "0") : text);
+    const since = (time?.milliseconds ?? NaN) + clockTime(0, minutes?.[row] ?? 0, 0);
+    if (text === "" || Number.isNaN(since)) {
+      throw table.cells.error(row, `${quoted(text)} is not a time of day. Write it as in 06:00.`);
+    }
+    stamps.timesOfDay[row] = since;
+    stamps.utcOffsets[row] = time?.utcOffset ?? stamps.utcOffsets[row];
+  });
+}
+
+/** As in "date (UTC)" or "time [UTC+1]". */
+function applyZoneInHeader({ columns, utcOffsets }: Stamps): void {
+  for (const { header, unit } of columns) {
+    const zone = /(?<![a-z])(utc|gmt)( ?[+-][\d:]+)?/i.exec(`${header} ${unit ?? ""}`);
+    const offset = zone ? parseTimeOfDay(zone[0])?.utcOffset : undefined;
+    if (offset === undefined) continue;
+    utcOffsets.forEach((own, row) => (utcOffsets[row] = Number.isNaN(own) ? offset : own));
+  }
+}

@@ -1,0 +1,32 @@
+import type { Config } from "../../config/index.js";
+import { FirnError, type Report } from "../../errors.js";
+import type { BackendChoice } from "../../model/backend-choice.js";
+import { loadScene } from "../../model/scene.js";
+import { InputFiles } from "./inputs.js";
+import type { Setup } from "./work-folder.js";
+
+export interface SetupOptions {
+  report: Report;
+  backend?: BackendChoice;
+  /** From which the configuration's relative paths count, if not the working directory. */
+  directory?: string;
+  /** The configuration's, for messages. */
+  file?: string;
+}
+
+/** Reads and checks a setup on the disk. */
+export async function loadSetup(
+  config: Config,
+  { report, backend = "auto", directory, file }: SetupOptions,
+): Promise<Setup> {
+  const { format } = config.input_data.meteo;
+  if (format === "memory" || format === "callback") {
+    throw new FirnError(
+      `input_data.meteo.format is ${format}, which only a program that uses the library can supply.`,
+      { file },
+    );
+  }
+  const inputs = new InputFiles(directory);
+  const scene = await loadScene(inputs, config, { report });
+  return { scene, inputs, backend, begun: Date.now() };
+}

@@ -1,0 +1,226 @@
+// The last step of a tiled run: puts the tiles' values into the configured formats.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { FirnError } from "../../errors.js";
+import { listed } from "../../forcing/stations/wording.js";
+import { decodeArchive } from "../../formats/archive.js";
+import { drawPicture } from "../../model/picture.js";
+import { STATE_FILE } from "../../model/state-file.js";
+import { widthOf } from "../../model/variables/fields.js";
+import type { Provenance } from "../../output/context.js";
+import { GRIDS_STORE } from "../../output/grid-files.js";
+import { stepsPerBatch } from "../../output/series-files.js";
+import {
+  cellCountOf,
+  chunkSideFor,
+  regionInStrips,
+  squaresOf,
+  type Tile,
+} from "../../regional/tiling.js";
+import { areaOf } from "../../terrain/cell-blocks.js";
+import type { CellList } from "../../terrain/grid.js";
+import { readAt } from "../durable.js";
+import { ResumableFolder } from "../sinks/resumable.js";
+import { type FileSink, openFileSink } from "../sinks/open.js";
+import { DamagedRecords, type Records, type TileRecords, tileRecords } from "./records.js";
+import type { TiledRun } from "./stages.js";
+import { FIRST_PASS, tileStage } from "./status.js";
+import { withThisRelease } from "../run/work-folder.js";
+
+/** A picture has fewer pixels a side than this, so a larger grid is thinned for it. */
+const PICTURE_CELLS = 2400;
+
+interface Source extends TileRecords {
+  tile: Tile;
+  stage: string;
+  /** Lets signals and the heartbeat through, too. */
+  read(records: Records, first: number, count?: number): Promise<Float32Array>;
+  /** Lays values of the tile's cells out over its rows and columns. */
+  spread(values: Float32Array): Promise<Float32Array>;
+}
+
+function sourceOf(run: TiledRun, tile: Tile, index: number, signal?: AbortSignal): Source {
+  const stage = tileStage(index);
+  /** Each stretch of neighbouring cells: its first cell and its first place in the tile. */
+  let stretches: Int32Array | undefined;
+  async function findStretches(): Promise<Int32Array> {
+    const { rows, columns } = await run.scene.cellsIn(tile);
+    const found: number[] = [];
+    for (let cell = 0, next = -1; cell < rows.length; cell++) {
+      const place = (rows[cell] - tile.row) * tile.columns + columns[cell] - tile.column;
+      if (place !== next) found.push(cell, place);
+      next = place + 1;
+    }
+    return Int32Array.from(found);
+  }
+  return {
+    ...tileRecords(run.scene, tile, run.work.fileOf(stage, "values")),
+    tile,
+    stage,
+    async read(records, first, count) {
+      await nextTurn();
+      signal?.throwIfAborted();
+      return new Float32Array(run.reading(stage, () => records.read(first, count)));
+    },
+    async spread(values) {
+      const [count, area] = [tile.cellCount, areaOf(tile)];
+      if (count === area) return values;
+      stretches ??= await findStretches();
+      const spread = new Float32Array((values.length / count) * area).fill(NaN);
+      for (let layer = 0; layer * count < values.length; layer++) {
+        const cells = values.subarray(layer * count, (layer + 1) * count);
+        for (let at = 0; at < stretches.length; at += 2)
+          spread.set(
+            cells.subarray(stretches[at], stretches[at + 2]),
+            layer * area + stretches[at + 1],
+          );
+      }
+      return spread;
+    },
+  };
+}
+
+async function mergeSeries({ scene }: TiledRun, sources: Source[], sink: FileSink): Promise<void> {
+  const { plan, clock } = scene;
+  if (plan.series.length === 0) return;
+  const [pointCount, batch] = [plan.points.length, stepsPerBatch(scene)];
+  for (let firstStep = 0; firstStep < clock.stepCount; firstStep += batch) {
+    const steps = Math.min(batch, clock.stepCount - firstStep);
+    const merged = plan.series.map(({ variable }) =>
+      new Float32Array(steps * widthOf(variable) * pointCount).fill(NaN),
+    );
+    for (const { points, series, read } of sources.filter(({ points }) => points.length > 0)) {
+      for (const [index, target] of merged.entries()) {
+        (await read(series[index], firstStep, steps)).forEach((value, at) => {
+          target[Math.floor(at / points.length) * pointCount + points[at % points.length]] = value;
+        });
+      }
+    }
+    await sink.writeSeries(firstStep, steps, merged);
+  }
+}
+
+/** Goes from north to south, so that a writer holds no more than a band of unfinished chunks. */
+async function mergeGrids(run: TiledRun, sources: Source[], sink: FileSink): Promise<void> {
+  const { grid, plan } = run.scene;
+  const byCorner = new Map(
+    sources.map((source) => [`${[source.tile.row, source.tile.column]}`, source]),
+  );
+  const squares = squaresOf(grid, run.tiling.tileSize);
+  for (const [output, { variable, events }] of plan.grids.entries()) {
+    const nothing = new Float32Array(widthOf(variable) * areaOf(squares[0])).fill(NaN);
+    for (const event of events.keys()) {
+      for (const square of squares) {
+        const source = byCorner.get(`${[square.row, square.column]}`);
+        const values = source
+          ? await source.spread(await source.read(source.grids[output], event))
+          : nothing.subarray(0, widthOf(variable) * areaOf(square));
+        await sink.writeWindow(output, event, square, values);
+      }
+    }
+  }
+}
+
+async function mergePicture({ scene }: TiledRun, sources: Source[]): Promise<[string, Uint8Array]> {
+  const every = Math.ceil(Math.max(scene.grid.rows, scene.grid.columns) / PICTURE_CELLS);
+  const [rows, columns] = [scene.grid.rows, scene.grid.columns].map((n) => Math.ceil(n / every));
+  const elevation = new Float32Array(rows * columns);
+  for (let row = 0; row < rows; row++) {
+    const line = await scene.grids.dem.read({
+      row: row * every,
+      column: 0,
+      rows: 1,
+      columns: scene.grid.columns,
+    });
+    elevation.set(
+      line.filter((_, column) => column % every === 0),
+      row * columns,
+    );
+  }
+  const snowDepth = new Float32Array(rows * columns).fill(NaN);
+  for (const { tile, read, spread, snowDepth: records } of sources) {
+    (await spread(await read(records, 0))).forEach((depth, place) => {
+      const row = tile.row + Math.floor(place / tile.columns);
+      const column = tile.column + (place % tile.columns);
+      if (row % every === 0 && column % every === 0)
+        snowDepth[(row * columns + column) / every] = depth;
+    });
+  }
+  const grid = { rows, columns, resolution: scene.grid.resolution * every };
+  return drawPicture(scene, scene.clock.stepCount, { grid, elevation, snowDepth });
+}
+
+function statePartOf(run: TiledRun, stage: string): Uint8Array {
+  const file = run.work.fileOf(stage, "state");
+  return run.reading(stage, () => {
+    try {
+      const bytes = readAt(file, 0, Infinity);
+      decodeArchive(bytes, { file, advice: "" });
+      return bytes;
+    } catch (cause) {
+      throw new DamagedRecords("cannot be read, and will be computed again.", { file }, { cause });
+    }
+  });
+}
+
+/** The layout `roi_pixel` stores this list, so there it cannot be avoided. */
+async function wholeRegion({ scene, tiling }: TiledRun): Promise<CellList> {
+  const count = cellCountOf(tiling.tiles);
+  const region = { rows: new Int32Array(count), columns: new Int32Array(count) };
+  let filled = 0;
+  for await (const { cells } of regionInStrips(scene)) {
+    region.rows.set(cells.rows, filled);
+    region.columns.set(cells.columns, filled);
+    filled += cells.rows.length;
+  }
+  return region;
+}
+
+function provenanceOf(run: TiledRun, sources: Source[]): Provenance {
+  const stages = [FIRST_PASS, ...sources.map(({ stage }) => stage)];
+  const receipts = stages.map((stage) => run.receipt(stage));
+  const unfinished = stages.filter((_, index) => !receipts[index]);
+  if (unfinished.length > 0) {
+    const names = listed(unfinished.map((stage) => stage.replace("_", " ")));
+    throw new FirnError(`the run is not finished. Still to do: ${names}.`, { file: run.work.path });
+  }
+  const distinct = (key: keyof Provenance): string[] => [
+    ...new Set(receipts.map((receipt) => receipt![key])),
+  ];
+  return {
+    version: withThisRelease(run.plan.version, ...distinct("version")),
+    adapter: distinct("adapter").join("; "),
+  };
+}
+
+/** Writes the results, publishes them and returns their names. */
+export async function mergeTiles(run: TiledRun, signal?: AbortSignal): Promise<string[]> {
+  const { config, plan, clock, grid, grids } = run.scene;
+  const { output_data: output } = config;
+  const sources = run.tiling.tiles.map((tile, index) => sourceOf(run, tile, index, signal));
+  const isZarr = output.grids.format === "zarr";
+  const context = {
+    plan,
+    clock,
+    grid,
+    dem: grids.dem,
+    provenance: provenanceOf(run, sources),
+    cells: output.grids.layout === "roi_pixel" ? await wholeRegion(run) : undefined,
+    chunkSide: isZarr ? chunkSideFor(run.tiling.tileSize) : undefined,
+  };
+  const folder = new ResumableFolder(run.work, undefined, [GRIDS_STORE]);
+  const sink = await openFileSink(config, context, folder);
+  try {
+    await mergeSeries(run, sources, sink);
+    if (isZarr) sink.resumeAt(clock.stepCount);
+    else await mergeGrids(run, sources, sink);
+    if (output.picture) sink.addFile(...(await mergePicture(run, sources)));
+    for (const { stage } of output.final_state ? sources : []) {
+      folder.append(STATE_FILE, statePartOf(run, stage));
+      await nextTurn();
+    }
+    return await sink.finish();
+  } catch (error) {
+    await sink.abort();
+    throw error;
+  }
+}
