@@ -12,6 +12,8 @@ export default defineConfig(({ mode }) => ({
       : {
           include: ["test/**/*.test.ts"],
           exclude: SEPARATE_SUITES.map((suite) => `test/${suite}/**`),
+          // Much of this suite waits on one thread, so on two cores the default of one worker is slow.
+          maxWorkers: "100%",
           testTimeout: 120_000,
           hookTimeout: 120_000,
         }),

@@ -146,6 +146,7 @@ export class GpuBackend implements Backend {
     this.chunks = cellRanges(context, this.maxGridLayers).map((range) =>
       this.createChunk(range, shared),
     );
+    this.warmUp();
   }
 
   advance(steps: StepInputs[]): Promise<BatchResult> {
@@ -267,6 +268,21 @@ export class GpuBackend implements Backend {
       for (const buffer of Object.values(buffers)) buffer.destroy();
     this.readback.dispose();
     this.timer?.dispose();
+  }
+
+  /** Lavapipe compiles a kernel when it is first dispatched. A span of no steps sets that going now. */
+  private warmUp(): void {
+    const { device } = this.gpu;
+    const [chunk] = this.chunks;
+    const wholeBatch = this.maxSteps * SPAN_BYTES;
+    device.queue.writeBuffer(chunk.buffers.span, wholeBatch, this.spanOf(chunk, 0, 0));
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass();
+    pass.setPipeline(this.kernels.get("step")!.pipeline);
+    pass.setBindGroup(0, chunk.groups.step!, [wholeBatch]);
+    pass.dispatchWorkgroups(1);
+    pass.end();
+    device.queue.submit([encoder.finish()]);
   }
 
   private withVectors<Result>(

@@ -13,6 +13,8 @@ export interface Gpu {
    * WebGPU skips a faulty command and goes on, so pass every readback through here.
    */
   checked<T>(work: Promise<T>): Promise<T>;
+  /** @internal A second device of the same software adapter, which computes in one thread. It closes with this one. */
+  serialTwin?(): Promise<Gpu | undefined>;
   destroy(): void;
 }
 

@@ -1,7 +1,8 @@
 // The time loop over one set of cells: a whole domain, or a tile of one.
-import { GpuBackend } from "../gpu/backend.js";
+
 import type { Gpu } from "../gpu/device.js";
 import type { KernelTimes } from "../gpu/kernel-timer.js";
+import { createGpuBackend } from "../gpu/split-backend.js";
 import type { Sink } from "../output/types.js";
 import { ReferenceBackend } from "../reference/backend.js";
 import { prepareBackend } from "./backend-setup.js";
@@ -190,7 +191,7 @@ export class Simulation {
       const present = setup.initial.get(name) ?? blankValues(field, setup.blank, setup.cellCount);
       setup.initial.set(name, this.fromRegion(field, values, Float64Array.from(present)));
     }
-    this.backend = gpu ? await GpuBackend.create(gpu, setup, times) : new ReferenceBackend(setup);
+    this.backend = gpu ? await createGpuBackend(gpu, setup, times) : new ReferenceBackend(setup);
     // The backend has its own copies now.
     setup.initial.clear();
     if (gpu) setup.horizons.clear();

@@ -71,16 +71,7 @@ function widenLavapipe(): void {
   }
 }
 
-/**
- * Opens the fastest WebGPU adapter, or gives undefined where there is none.
- * The environment variable FIRN_ADAPTER picks one by a part of its name; `none` hides them all.
- */
-export async function openDevice({ isLongRun = false } = {}): Promise<Gpu | undefined> {
-  // The driver reads the width once for the process, so it must not change under an open device.
-  if (isLongRun && !hasStartedDawn) widenLavapipe();
-  const wanted = process.env.FIRN_ADAPTER;
-  if (wanted === "none") return undefined;
-  const options = wanted ? [`adapter=${await fullNameOf(wanted)}`] : [];
+async function openWith(options: string[]): Promise<Gpu | undefined> {
   const instance = await createDawn(options).catch(() => undefined);
   if (!instance) return undefined;
   const gpu = await requestGpu(instance).catch(() => undefined);
@@ -92,6 +83,43 @@ export async function openDevice({ isLongRun = false } = {}): Promise<Gpu | unde
     destroy() {
       gpu.destroy();
       instancesInUse.delete(instance);
+    },
+  };
+}
+
+/** Lavapipe reads its number of threads for each instance. With none it computes in its queue. */
+async function openSerial(options: string[]): Promise<Gpu | undefined> {
+  const threads = process.env.LP_NUM_THREADS;
+  process.env.LP_NUM_THREADS = "0";
+  try {
+    return await openWith(options);
+  } finally {
+    if (threads === undefined) delete process.env.LP_NUM_THREADS;
+    else process.env.LP_NUM_THREADS = threads;
+  }
+}
+
+/**
+ * Opens the fastest WebGPU adapter, or gives undefined where there is none.
+ * The environment variable FIRN_ADAPTER picks one by a part of its name; `none` hides them all.
+ */
+export async function openDevice({ isLongRun = false } = {}): Promise<Gpu | undefined> {
+  // The driver reads the width once for the process, so it must not change under an open device.
+  if (isLongRun && !hasStartedDawn) widenLavapipe();
+  const wanted = process.env.FIRN_ADAPTER;
+  if (wanted === "none") return undefined;
+  const options = wanted ? [`adapter=${await fullNameOf(wanted)}`] : [];
+  const gpu = await openWith(options);
+  if (!gpu || !/llvmpipe/i.test(gpu.description)) return gpu;
+
+  let opening: Promise<Gpu | undefined> | undefined;
+  let twin: Gpu | undefined;
+  return {
+    ...gpu,
+    serialTwin: () => (opening ??= openSerial(options).then((opened) => (twin = opened))),
+    destroy() {
+      twin?.destroy();
+      gpu.destroy();
     },
   };
 }

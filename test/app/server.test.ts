@@ -100,7 +100,13 @@ describe("the live view", () => {
 
   it("shows the configured variables and ranges up to the last step", async () => {
     const page = await newPage({ hasWebGpu: false });
-    const { address, exited } = await serving(run("live.yml", "watched"), { cwd });
+    const { address, exited } = await serving(run("live.yml", "watched"), {
+      cwd,
+      env: {
+        ...process.env,
+        NODE_OPTIONS: `--import=${new URL("wait-for-page.mjs", import.meta.url)}`,
+      },
+    });
     await page.goto(address);
     await expectText(page, "#state").toBe("The run has ended");
     await expectText(page, "#date").toBe("15 Dec 2020, 23:00");
