@@ -86,7 +86,12 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
   });
 
   it("completes a run with no adapter, and says how to get one", () => {
-    const output = firn(["run", "config.yml", "--results-dir", "slow"], { FIRN_ADAPTER: "none" });
+    // For the few cells of config.yml the reference is the fast path, so this takes a larger setup.
+    const size = ["--resolution", "250", "--set", "end_date=2020-10-15"];
+    const output = firn(["demo", "larger", ...size, "--results-dir", "slow"], {
+      FIRN_ADAPTER: "none",
+    });
+    expect(output).toContain("Adapter: reference backend");
     expect(output).toContain(adapterAdvice().split("\n")[0]);
     expect(readdirSync(join(cwd, "slow"))).toContain("output_timeseries.nc");
   });
