@@ -43,6 +43,11 @@ export function sunAlong(
   return { east, north, up, weight, airMass, ozoneTransmittance: 1 - absorbed, forwardScattering };
 }
 
+/** The shaders have their own, since WGSL's are coarse. */
+export function sineAndCosine(angle: number): [number, number] {
+  return [Math.sin(angle), Math.cos(angle)];
+}
+
 /**
  * The sun in the middle of the sunlit portion of one part of a step, at the cell's own place.
  * `startAngle` is the hour angle at the domain's centre as the part begins. The weight makes
@@ -72,7 +77,7 @@ export function localSun(
   const north = cosLatitude * sinDeclination - sinLatitude * cosDeclination * Math.cos(angle);
   const meanUp = up - (swing * Math.cos(angle) * span ** 2) / 24;
   const weight = (span / (p.sunPartAngle * p.sunParts)) * clamp(meanUp / Math.max(up, 1e-6), 0, 2);
-  const [cosine, sine] = [Math.cos(terrain.convergence), Math.sin(terrain.convergence)];
+  const [sine, cosine] = sineAndCosine(terrain.convergence);
   return sunAlong(p, east * cosine + north * sine, north * cosine - east * sine, up, weight);
 }
 

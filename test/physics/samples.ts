@@ -197,7 +197,7 @@ export function drawSample(setup, random) {
     east: air.windSpeed * east, north: air.windSpeed * north, aspect: span(0, 360), speed: air.windSpeed,
     slope: span(-0.6, 0.6, 0), lowest: span(-0.9, -0.5, 0), highest: span(0.5, 0.9, 0),
     up: sun.up, weight: sun.weight, horizon: span(0, 0.8, 0), startAngle: span(-3.2, 3.2),
-    sinDeclination: Math.sin(declination), cosDeclination: Math.cos(declination),
+    angle: 6.6 * share - 3.3, sinDeclination: Math.sin(declination), cosDeclination: Math.cos(declination),
     water: air.precipitableWater, cloudCover: share, emissivity: span(0.6, 1), skyView: terrain.skyView,
     incoming: air.longwave, snowFreeFraction: share, shortwaveAbove: air.shortwave, clearSky: span(0, 1000, 0), cloudFactor: share,
 
