@@ -11,15 +11,16 @@ fn changeIce(snow: ptr<function, Snowpack>, layer: i32, change: f32) {
   snow.ice[layer] = select((whole + carried) + snow.iceFraction[layer], 0.0, gone);
 }
 
-/// Takes ice from the top down, into the layers' water if it melts.
+/// Takes ice from the top down, into the layers' water if it melts. Where `mass` is the sum of
+/// some layers, its rounding must leave no sliver, which would set the albedo and gather frost.
 fn removeIce(snow: ptr<function, Snowpack>, mass: f32, melts: bool) {
   var demand = mass;
   for (var layer = 0; layer < SNOW_LAYERS; layer++) {
-    let taken = min(demand, snow.ice[layer]);
+    let taken = select(demand, snow.ice[layer], snow.ice[layer] - demand <= 1e-6 * mass);
     snow.thickness[layer] = thinned(snow.thickness[layer], snow.ice[layer], taken);
     changeIce(snow, layer, -taken);
     snow.liquid[layer] += select(0.0, taken, melts);
-    demand -= taken;
+    demand = max(demand - taken, 0.0);
   }
 }
 

@@ -25,15 +25,18 @@ export function changeIce(snow: Snowpack, layer: number, change: number): void {
   snow.iceFraction[layer] = snow.ice[layer] - Math.round(snow.ice[layer]);
 }
 
-/** Takes ice from the top down, into the layers' water if it melts. */
+/**
+ * Takes ice from the top down, into the layers' water if it melts. Where `mass` is the sum of
+ * some layers, its rounding must leave no sliver, which would set the albedo and gather frost.
+ */
 export function removeIce(snow: Snowpack, mass: number, melts: boolean): void {
   let demand = mass;
   for (let layer = NEW_SNOW; layer <= GLACIER_ICE; layer++) {
-    const taken = Math.min(demand, snow.ice[layer]);
+    const taken = snow.ice[layer] - demand <= 1e-6 * mass ? snow.ice[layer] : demand;
     snow.thickness[layer] = thinned(snow.thickness[layer], snow.ice[layer], taken);
     changeIce(snow, layer, -taken);
     if (melts) snow.liquid[layer] += taken;
-    demand -= taken;
+    demand = Math.max(demand - taken, 0);
   }
 }
 
