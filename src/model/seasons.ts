@@ -39,8 +39,9 @@ function onCurve(
 ): { stage: number; value: number } | undefined {
   const corners = [initial, initial, middle, middle, end];
   let left = day;
-  for (const [index, length] of cuts.flat().entries()) {
+  for (let index = 0; index < 4 * cuts.length; index++) {
     const stage = index % 4;
+    const length = cuts[index >> 2][stage];
     if (left > 0 && left <= length) {
       return {
         stage,
