@@ -9,6 +9,7 @@ import type { FileSource } from "./files.js";
 import { type Gpu, requestGpu } from "./gpu/device.js";
 import { Model, type ModelOptions } from "./model/model.js";
 import { createMemorySink } from "./output/memory.js";
+import { openWasmHost } from "./wasm/host.js";
 
 /** Opens the fastest WebGPU adapter, or gives undefined where there is none. */
 export async function openDevice(): Promise<Gpu | undefined> {
@@ -26,6 +27,7 @@ export function readConfig(
 export function createModel(config: ConfigInput | Config, options: ModelOptions = {}): Model {
   return new Model(config, options, {
     openGpu: openDevice,
+    openWasm: () => openWasmHost(),
     adapterAdvice: () => "Use a browser with WebGPU, on an https or localhost page.",
     openSink: createMemorySink,
   });

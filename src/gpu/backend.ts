@@ -1,39 +1,42 @@
 import { FirnError } from "../errors.js";
 import type { Backend, BackendSetup, BatchResult, CellValues } from "../model/backend.js";
-import { dueLayers, needsExtremes, type StepInputs } from "../model/step-inputs.js";
+import type { StepInputs } from "../model/step-inputs.js";
 import type { Field } from "../model/variables/types.js";
 import { widthOf } from "../model/variables/fields.js";
-import { CellLayout, slotsOf } from "./cell-layout.js";
+import { batchLimitsOf, gridLayersOf, joinGrids } from "./batch.js";
+import { slotsOf } from "./cell-layout.js";
 import {
-  cellBuffer,
   type CellRange,
-  createBuffer,
-  horizonBuffer,
-  interleave,
+  fillCells,
+  fillHorizons,
+  horizonBytes,
   layerOf,
+  readSlot,
   VECTOR_BYTES,
+  writeSlot,
 } from "./chunk.js";
+import { createBuffer, filledBuffer } from "./buffers.js";
 import type { Gpu } from "./device.js";
 import {
   type Binding,
-  compileKernel,
   EXTREME_COUNT,
-  type Kernel,
   type KernelContext,
+  kernelContextOf,
   type KernelName,
-} from "./kernels.js";
+  kernelNamesOf,
+  spanOf,
+} from "./kernel-source.js";
+import { compileKernel, type Kernel } from "./kernels.js";
 import { KernelTimer, type KernelTimes } from "./kernel-timer.js";
 import { checkLoopLimit } from "./loop-limit.js";
 import { Readback, type Region } from "./readback.js";
-import { roundUp, StepTable } from "./step-table.js";
+import { roundUp } from "./step-table.js";
 import { tuningFor } from "./tuning.js";
 
 /** WebGPU's default limit on a storage binding. */
 const LARGEST_BINDING = 2 ** 27;
 /** Keeps one dispatch well under the time after which a driver resets a GPU. */
 const MOST_CHUNK_CELLS = 2 ** 17;
-const GRID_BYTES_PER_BATCH = 2 ** 24;
-const SERIES_BYTES_PER_BATCH = 2 ** 25;
 /** Of dynamic offsets, by default. */
 const SPAN_BYTES = 256;
 
@@ -87,19 +90,9 @@ export class GpuBackend implements Backend {
   private readonly timer: KernelTimer | undefined;
 
   static async create(gpu: Gpu, setup: BackendSetup, times?: KernelTimes): Promise<GpuBackend> {
-    const slots = new Map([...setup.horizons.keys()].map((azimuth, slot) => [azimuth, slot]));
-    const tuning = tuningFor(gpu, setup.stations);
-    const table = new StepTable(setup.stations, setup.grids, slots, tuning.keepsStations);
-    const context = {
-      setup,
-      table,
-      cells: new CellLayout(setup),
-      tuning,
-    };
+    const context = kernelContextOf(setup, tuningFor(gpu, setup.stations));
     checkLoopLimit(gpu.description, context);
-    const names: KernelName[] = ["step"];
-    if (setup.sampleCount > 0) names.push("domain");
-    if (setup.sampleCount > 0 && needsExtremes(setup.parameters)) names.push("survey");
+    const names = kernelNamesOf(setup);
     const kernels = await Promise.all(names.map((name) => compileKernel(gpu, name, context)));
     return new GpuBackend(
       gpu,
@@ -120,26 +113,16 @@ export class GpuBackend implements Backend {
     const { STORAGE, UNIFORM } = GPUBufferUsage;
     this.readback = new Readback(gpu);
     this.timer = times && new KernelTimer(device, times, 2 * table.maxSteps + 2);
-    this.seriesStride = roundUp(slotsOf(setup.series).length, 4);
-    const seriesStepBytes = 4 * this.seriesStride * setup.pointCount;
-    this.maxSteps = Math.max(
-      Math.min(table.maxSteps, Math.floor(SERIES_BYTES_PER_BATCH / seriesStepBytes)),
-      1,
-    );
-    const layersPerStep = slotsOf(setup.grids.map(({ field }) => field)).length;
-    const affordable = Math.floor(
-      GRID_BYTES_PER_BATCH / (4 * Math.min(setup.cellCount, MOST_CHUNK_CELLS)),
-    );
-    this.maxGridLayers = Math.max(
-      Math.min(affordable, layersPerStep * this.maxSteps),
-      layersPerStep,
-    );
+    const limits = batchLimitsOf(context, Math.min(setup.cellCount, MOST_CHUNK_CELLS));
+    this.seriesStride = limits.seriesStride;
+    this.maxSteps = limits.maxSteps;
+    this.maxGridLayers = limits.maxGridLayers;
 
     const places = Float32Array.from(setup.stations.places.flat());
     const shared = {
       table: createBuffer(device, 4 * table.rowLength * table.maxSteps, STORAGE | UNIFORM),
       stations: createBuffer(device, places.byteLength, STORAGE),
-      series: createBuffer(device, seriesStepBytes * this.maxSteps, STORAGE),
+      series: createBuffer(device, limits.seriesBytes, STORAGE),
       extremes: createBuffer(device, 4 * EXTREME_COUNT * this.maxSteps, STORAGE),
     };
     device.queue.writeBuffer(shared.stations, 0, places);
@@ -159,13 +142,13 @@ export class GpuBackend implements Backend {
       device.queue.writeBuffer(
         chunk.buffers.span,
         this.maxSteps * SPAN_BYTES,
-        this.spanOf(chunk, 0, steps.length),
+        spanOf(this.context, chunk.stride, 0, steps.length),
       );
     }
     const encoder = device.createCommandEncoder();
     this.encodeSteps(encoder, steps.length);
 
-    const layers = steps.reduce((sum, inputs) => sum + dueLayers(inputs, setup.grids), 0);
+    const layers = gridLayersOf(steps, setup);
     const from = (buffer: GPUBuffer, floats: number): Region => ({
       buffer,
       offset: 0,
@@ -184,20 +167,10 @@ export class GpuBackend implements Backend {
       timing ? [...regions, timing.region] : regions,
       ([rows, series, ...parts]) => {
         timing?.note(parts.pop()!);
-        const grids = Array.from({ length: layers }, (_, layer) => {
-          const values = new Float32Array(setup.cellCount);
-          this.chunks.forEach(({ firstCell, cellCount, stride }, index) =>
-            values.set(
-              parts[index].subarray(layer * stride, layer * stride + cellCount),
-              firstCell,
-            ),
-          );
-          return values;
-        });
         return {
           series: series.slice(),
           seriesStride: this.seriesStride,
-          grids,
+          grids: joinGrids(layers, this.chunks, parts),
           domain: table.domainOf(rows, steps.length),
         };
       },
@@ -213,10 +186,13 @@ export class GpuBackend implements Backend {
       await this.withVectors(chunk, vectors, (floats) => {
         for (const slot of slots) {
           const { vector, component } = cells.placeOf(slot);
-          const source = floats[vectors.indexOf(vector)];
-          const target = layerOf(values[fields.indexOf(slot.field)], slot.layer, setup.cellCount);
-          for (let cell = 0; cell < chunk.cellCount; cell++)
-            target[chunk.firstCell + cell] = source[4 * cell + component];
+          const target = values[fields.indexOf(slot.field)];
+          readSlot(
+            floats[vectors.indexOf(vector)],
+            component,
+            layerOf(target, slot.layer, setup.cellCount),
+            chunk,
+          );
         }
       });
     }
@@ -234,7 +210,7 @@ export class GpuBackend implements Backend {
       );
       for (const slot of slots) {
         const { vector, component } = cells.placeOf(slot);
-        interleave(
+        writeSlot(
           floats[vectors.indexOf(vector)],
           component,
           layerOf(values, slot.layer, setup.cellCount),
@@ -275,7 +251,11 @@ export class GpuBackend implements Backend {
     const { device } = this.gpu;
     const [chunk] = this.chunks;
     const wholeBatch = this.maxSteps * SPAN_BYTES;
-    device.queue.writeBuffer(chunk.buffers.span, wholeBatch, this.spanOf(chunk, 0, 0));
+    device.queue.writeBuffer(
+      chunk.buffers.span,
+      wholeBatch,
+      spanOf(this.context, chunk.stride, 0, 0),
+    );
     const encoder = device.createCommandEncoder();
     const pass = encoder.beginComputePass();
     pass.setPipeline(this.kernels.get("step")!.pipeline);
@@ -299,20 +279,6 @@ export class GpuBackend implements Backend {
     return this.readback.submit(this.gpu.device.createCommandEncoder(), regions, use);
   }
 
-  private spanOf(
-    { stride }: CellRange,
-    firstStep: number,
-    endStep: number,
-  ): Uint32Array<ArrayBuffer> {
-    const { setup, table } = this.context;
-    return Uint32Array.of(
-      firstStep * table.rowLength,
-      endStep * table.rowLength,
-      stride,
-      setup.pointCount,
-    );
-  }
-
   private createChunk(
     range: CellRange,
     shared: Pick<Chunk["buffers"], "table" | "stations" | "series" | "extremes">,
@@ -322,12 +288,16 @@ export class GpuBackend implements Backend {
     // A span for each single step, and after them one for the whole batch.
     const spans = new Uint32Array(((this.maxSteps + 1) * SPAN_BYTES) / 4);
     for (let step = 0; step < this.maxSteps; step++)
-      spans.set(this.spanOf(range, step, step + 1), (step * SPAN_BYTES) / 4);
+      spans.set(spanOf(this.context, range.stride, step, step + 1), (step * SPAN_BYTES) / 4);
     const buffers = {
       ...shared,
       span: createBuffer(device, spans.byteLength, GPUBufferUsage.UNIFORM),
-      cells: cellBuffer(device, setup, cells, range),
-      horizons: horizonBuffer(device, setup, range),
+      cells: filledBuffer(device, cells.vectorCount * range.stride * VECTOR_BYTES, (memory) =>
+        fillCells(new Float32Array(memory), setup, cells, range),
+      ),
+      horizons: filledBuffer(device, horizonBytes(setup, range), (memory) =>
+        fillHorizons(new Uint32Array(memory), setup, range),
+      ),
       grids: createBuffer(device, 4 * this.maxGridLayers * range.stride, GPUBufferUsage.STORAGE),
     };
     device.queue.writeBuffer(buffers.span, 0, spans);

@@ -52,4 +52,10 @@ export class CellLayout {
     const slot = this.firstSlots.get(field.name)! + layer;
     return { vector: slot >> 2, component: slot & 3 };
   }
+
+  /** The first cell's float in a chunk's buffer. */
+  startOf(slot: Slot, stride: number): number {
+    const { vector, component } = this.placeOf(slot);
+    return 4 * vector * stride + component;
+  }
 }

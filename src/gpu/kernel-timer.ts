@@ -1,5 +1,5 @@
 import { FirnError } from "../errors.js";
-import { createBuffer } from "./chunk.js";
+import { createBuffer } from "./buffers.js";
 import type { Region } from "./readback.js";
 
 /** Seconds that the device has spent, by kernel. */

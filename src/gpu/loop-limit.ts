@@ -2,7 +2,7 @@
 // them (LP_MAX_TGSI_LOOP_ITERATIONS). Mesa 25.0 does not.
 import { FirnError } from "../errors.js";
 import { slotsOf } from "./cell-layout.js";
-import type { KernelContext } from "./kernels.js";
+import type { KernelContext } from "./kernel-source.js";
 
 const MOST_TURNS = 65_535;
 const FIRST_UNLIMITED_MESA = 25;

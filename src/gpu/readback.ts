@@ -1,4 +1,4 @@
-import { createBuffer } from "./chunk.js";
+import { createBuffer } from "./buffers.js";
 import type { Gpu } from "./device.js";
 
 export interface Region {

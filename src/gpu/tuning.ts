@@ -11,6 +11,10 @@ export interface Tuning {
   keepsStations: boolean;
   /** Buffers are read and written in loops, which compile faster than a line for each vector. */
   loopsOverAccesses: boolean;
+  /** More nearest stations are taken in a loop. Written out or pooled, they take a driver minutes to compile. */
+  mostUnrolledNearest: number;
+  /** The step table is read by the float, not by the vector. */
+  readsFloats: boolean;
 }
 
 export function tuningFor(
@@ -28,5 +32,7 @@ export function tuningFor(
     // A CPU spills them to its cache at little cost, where a GPU would lose threads in flight.
     keepsStations: nearest === undefined && places.length <= (isLavapipe ? 300 : 16),
     loopsOverAccesses: isLavapipe,
+    mostUnrolledNearest: 16,
+    readsFloats: false,
   };
 }

@@ -1,43 +1,117 @@
-import { FirnError } from "../errors.js";
+import { FirnError, type Report } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
+import type { WasmHost } from "../wasm/host.js";
 
-export type BackendChoice = "auto" | "gpu" | "cpu";
+export const BACKEND_CHOICES = ["auto", "gpu", "wasm", "cpu"] as const;
+export type BackendChoice = (typeof BACKEND_CHOICES)[number];
 
 export const REFERENCE_NAME = "reference backend (f64, CPU)";
+export const WASM_NAME = "WebAssembly SIMD (f32, CPU)";
 
-/** Rough costs in seconds. They only have to tell a few cells from a few hundred. */
-const REFERENCE_CELL_STEP = 2e-6;
-const DEVICE_START = 1;
-const DEVICE_STEP = 1e-4;
-const LONG_RUN_CELL_STEPS = 1e8;
+// In cell-steps, from the times in docs/performance.md. They do not follow the machine, so that
+// all tasks of a run choose alike.
+/** The reference is done with this many before WebAssembly is compiled. */
+const MOST_FOR_REFERENCE = 5e4;
+/** WebAssembly is done with this many in about the time that a driver takes to compile. */
+const MOST_WITHOUT_GPU = 2e7;
+/** Lavapipe needs this many to make up for its slower start. */
+const MOST_WITHOUT_LAVAPIPE = 1e8;
 
-export interface DeviceSource {
+/** What computes. With neither a device nor WebAssembly, it is the reference backend. */
+export interface Engine {
+  description: string;
+  gpu?: Gpu;
+  wasm?: WasmHost;
+  close(): void;
+}
+
+export interface RunSize {
+  cells: number;
+  steps: number;
+}
+
+export interface EngineSource {
   /** `isLongRun` says that a longer start will be repaid by faster steps. */
   openGpu(options: { isLongRun: boolean }): Promise<Gpu | undefined>;
+  /** Whether the user has picked an adapter, which `auto` then takes for all but the least work. */
+  hasPickedAdapter?(): boolean;
+  /** Undefined where WebAssembly cannot run the kernels. */
+  openWasm(cells: number): WasmHost | undefined;
   /** How to get an adapter here. */
   adapterAdvice(): string;
 }
 
-/** The device to compute on, or undefined for the reference backend. */
-export async function chooseGpu(
+const REFERENCE: Engine = { description: REFERENCE_NAME, close() {} };
+
+/** On a device that its owner closes. */
+export function lentEngine(gpu: Gpu): Engine {
+  return { description: gpu.description, gpu, close() {} };
+}
+
+const gpuEngine = (gpu: Gpu): Engine => ({ ...lentEngine(gpu), close: () => gpu.destroy() });
+
+function wasmEngine(source: EngineSource, { cells }: RunSize): Engine | undefined {
+  const wasm = source.openWasm(cells);
+  return wasm && { description: WASM_NAME, wasm, close: () => wasm.close() };
+}
+
+/** The cell-steps above which `auto` takes an adapter. Of those on the CPU, only lavapipe gains on WebAssembly. */
+export function breakEvenOf({ isSoftware, description }: Gpu): number {
+  if (!isSoftware) return MOST_WITHOUT_GPU;
+  return /llvmpipe/i.test(description) ? MOST_WITHOUT_LAVAPIPE : Infinity;
+}
+
+function openGpu(source: EngineSource, { cells, steps }: RunSize): Promise<Gpu | undefined> {
+  return source.openGpu({ isLongRun: cells * steps > MOST_WITHOUT_LAVAPIPE });
+}
+
+async function fastestEngine(size: RunSize, source: EngineSource, report: Report): Promise<Engine> {
+  const work = size.cells * size.steps;
+  if (work <= MOST_FOR_REFERENCE) return REFERENCE;
+  const isPicked = source.hasPickedAdapter?.();
+  const forShortRun = work <= MOST_WITHOUT_GPU && !isPicked && wasmEngine(source, size);
+  if (forShortRun) return forShortRun;
+
+  const gpu = await openGpu(source, size);
+  if (gpu && (isPicked || work > breakEvenOf(gpu))) return gpuEngine(gpu);
+  let wasm: Engine | undefined;
+  try {
+    wasm = wasmEngine(source, size);
+  } catch (error) {
+    gpu?.destroy();
+    throw error;
+  }
+  if (gpu && !wasm) return gpuEngine(gpu);
+  gpu?.destroy();
+  if (!gpu) {
+    const instead = wasm
+      ? "WebAssembly computes on the CPU"
+      : "the much slower reference backend runs";
+    report(`There is no WebGPU adapter, so ${instead}.\n${source.adapterAdvice()}`);
+  }
+  return wasm ?? REFERENCE;
+}
+
+export async function chooseEngine(
   choice: BackendChoice,
-  size: { cells: number; steps: number },
-  source: DeviceSource,
-  report: (message: string) => void,
-): Promise<Gpu | undefined> {
-  if (!["auto", "gpu", "cpu"].includes(choice))
-    throw new FirnError(`The backend is auto, gpu or cpu, not ${choice}.`);
-  const isSmall =
-    size.cells * size.steps * REFERENCE_CELL_STEP < DEVICE_START + size.steps * DEVICE_STEP;
-  if (choice === "cpu" || (choice === "auto" && isSmall)) return undefined;
-  const gpu = await source.openGpu({ isLongRun: size.cells * size.steps > LONG_RUN_CELL_STEPS });
-  if (gpu) return gpu;
-  if (choice === "gpu")
+  size: RunSize,
+  source: EngineSource,
+  report: Report,
+): Promise<Engine> {
+  if (!BACKEND_CHOICES.includes(choice))
+    throw new FirnError(`The backend is auto, gpu, wasm or cpu, not ${choice}.`);
+  if (choice === "auto") return fastestEngine(size, source, report);
+  if (choice === "cpu") return REFERENCE;
+  if (choice === "wasm") {
+    const engine = wasmEngine(source, size);
+    if (engine) return engine;
     throw new FirnError(
-      `The GPU backend was asked for, but there is no WebGPU adapter.\n${source.adapterAdvice()}`,
+      "The WebAssembly backend was asked for, but it cannot run here. It needs SIMD, and no limit on virtual memory (ulimit -v).",
     );
-  report(
-    `There is no WebGPU adapter, so the much slower reference backend runs.\n${source.adapterAdvice()}`,
+  }
+  const gpu = await openGpu(source, size);
+  if (gpu) return gpuEngine(gpu);
+  throw new FirnError(
+    `The GPU backend was asked for, but there is no WebGPU adapter.\n${source.adapterAdvice()}`,
   );
-  return undefined;
 }

@@ -53,6 +53,8 @@ export interface Backend {
   readonly maxGridLayers: number;
   /** Queues a batch. One more may be queued before the first has ended. */
   advance(steps: StepInputs[]): Promise<BatchResult>;
+  /** Says that no batch follows for now. A backend that computes in the caller's thread needs it to end the last. */
+  settle?(): void;
   /** Of stored or watched fields, once the queued batches have ended. */
   read(fields: Field[]): Promise<CellValues[]>;
   write(field: Field, values: CellValues): Promise<void>;

@@ -3,10 +3,11 @@ import { readConfig } from "../config/index.js";
 import { demoSetup } from "../demo/index.js";
 import { VALLEY_SIZE } from "../demo/terrain.js";
 import { memoryFiles } from "../files.js";
-import type { Gpu } from "../gpu/device.js";
+
 import type { KernelTimes } from "../gpu/kernel-timer.js";
 import { wholeGrid } from "../terrain/grid.js";
 import { formatTime, MS_PER_HOUR } from "../time.js";
+import type { Engine } from "./backend-choice.js";
 import { arrangeCells, sampleRanks } from "./cell-set.js";
 import { loadScene } from "./scene.js";
 import { Simulation } from "./simulation.js";
@@ -35,7 +36,7 @@ const [LAYER_THICKNESS, SNOW_DENSITY] = [[0.1, 0.2, 0.7], 300];
 async function prepare(
   size: BenchmarkSize,
   overrides: string[],
-  gpu: Gpu | undefined,
+  { gpu, wasm }: Engine,
   times?: KernelTimes,
 ): Promise<Simulation> {
   const dayOf = (hours: number): string => formatTime(START + hours * MS_PER_HOUR).slice(0, 10);
@@ -62,7 +63,7 @@ async function prepare(
     region,
     sampleRanks(region.rows.length, config.domain_sample_size),
   );
-  const simulation = await Simulation.create(scene, cells, { gpu, times });
+  const simulation = await Simulation.create(scene, cells, { gpu, wasm, times });
 
   if (
     config.snow.model === "multilayer" &&
@@ -90,11 +91,11 @@ async function prepare(
 async function kernelShares(
   size: BenchmarkSize,
   overrides: string[],
-  gpu: Gpu,
+  engine: Engine,
 ): Promise<Record<string, number>> {
   const times: KernelTimes = new Map();
   const steps = Math.min(size.steps, 240);
-  const simulation = await prepare({ ...size, steps }, overrides, gpu, times);
+  const simulation = await prepare({ ...size, steps }, overrides, engine, times);
   times.clear();
   await simulation.advance(WARM_UP_STEPS + steps);
   simulation.dispose();
@@ -105,10 +106,10 @@ async function kernelShares(
 export async function measureSpeed(
   size: BenchmarkSize,
   overrides: string[],
-  gpu: Gpu | undefined,
+  engine: Engine,
 ): Promise<Measurement> {
   const begun = performance.now();
-  const simulation = await prepare(size, overrides, gpu);
+  const simulation = await prepare(size, overrides, engine);
   const prepared = performance.now();
   await simulation.advance(WARM_UP_STEPS + size.steps);
   const seconds = (performance.now() - prepared) / 1000;
@@ -119,8 +120,8 @@ export async function measureSpeed(
     cells,
     cellStepsPerSecond: (cells * size.steps) / seconds,
     preparationSeconds: (prepared - begun) / 1000,
-    kernelShares: gpu?.device.features.has("timestamp-query")
-      ? await kernelShares(size, overrides, gpu)
+    kernelShares: engine.gpu?.device.features.has("timestamp-query")
+      ? await kernelShares(size, overrides, engine)
       : {},
   };
 }

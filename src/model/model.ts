@@ -12,9 +12,10 @@ import { timeOfStep, type Timestamp } from "../time.js";
 import { VERSION } from "../version.js";
 import {
   type BackendChoice,
-  chooseGpu,
-  type DeviceSource,
-  REFERENCE_NAME,
+  chooseEngine,
+  type Engine,
+  type EngineSource,
+  lentEngine,
 } from "./backend-choice.js";
 import { arrangeCells, sampleRanks } from "./cell-set.js";
 import { pictureOf } from "./picture.js";
@@ -41,7 +42,7 @@ const GIVEN_WEATHER = ["temp", "precip", "rel_hum", "wind_speed", "cloud_factor"
 export interface ModelOptions {
   /** Where the setup's files are. In Node, the disk unless given. */
   files?: FileSource;
-  /** `gpu` fails where `auto` would fall back on the reference. */
+  /** `auto` takes the fastest that there is. A backend that is named fails rather than falls back. */
   backend?: BackendChoice;
   /** A device to use and to leave open. */
   gpu?: Gpu;
@@ -73,7 +74,7 @@ export interface RunOptions {
 }
 
 /** What Node and a browser do differently. */
-export interface Platform extends DeviceSource {
+export interface Platform extends EngineSource {
   files?: FileSource;
   openSink(
     config: Config,
@@ -84,7 +85,7 @@ export interface Platform extends DeviceSource {
 interface Started {
   simulation: Simulation;
   sink: Awaited<ReturnType<Platform["openSink"]>>;
-  gpu: Gpu | undefined;
+  engine: Engine;
 }
 
 export class Model {
@@ -148,7 +149,7 @@ export class Model {
 
   /** The name of what computes. */
   get adapter(): string {
-    return this.parts.gpu?.description ?? REFERENCE_NAME;
+    return this.parts.engine.description;
   }
 
   get variables(): Variable[] {
@@ -248,7 +249,7 @@ export class Model {
     if (!started) return;
     if (started.simulation.nextStep < this.stepCount) await started.sink.abort();
     started.simulation.dispose();
-    if (started.gpu !== this.options.gpu) started.gpu?.destroy();
+    started.engine.close();
   }
 
   /** @internal */
@@ -322,10 +323,16 @@ export class Model {
       throw new FirnError(`watch names ${unknown}, which is not a variable of this run.`);
 
     const choice = options.backend ?? "auto";
-    const gpu =
-      (choice === "cpu" ? undefined : options.gpu) ??
-      (await chooseGpu(choice, { cells: cellCount, steps: clock.stepCount }, platform, report));
-    const provenance = { version: VERSION, adapter: gpu?.description ?? REFERENCE_NAME };
+    const engine =
+      options.gpu && (choice === "auto" || choice === "gpu")
+        ? lentEngine(options.gpu)
+        : await chooseEngine(
+            choice,
+            { cells: cellCount, steps: clock.stepCount },
+            platform,
+            report,
+          );
+    const provenance = { version: VERSION, adapter: engine.description };
     let sink: Started["sink"] | undefined;
     try {
       sink = await platform.openSink(config, {
@@ -342,14 +349,15 @@ export class Model {
         sampleRanks(cellCount, config.domain_sample_size),
       );
       const simulation = await Simulation.create(scene, cells, {
-        gpu,
+        gpu: engine.gpu,
+        wasm: engine.wasm,
         state,
         watch: options.watch ?? [...fields.keys()],
       });
-      return { simulation, sink, gpu };
+      return { simulation, sink, engine };
     } catch (error) {
       await sink?.abort();
-      if (gpu !== options.gpu) gpu?.destroy();
+      engine.close();
       throw error;
     }
   }

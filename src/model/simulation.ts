@@ -2,9 +2,10 @@
 
 import type { Gpu } from "../gpu/device.js";
 import type { KernelTimes } from "../gpu/kernel-timer.js";
-import { createGpuBackend } from "../gpu/split-backend.js";
+
 import type { Sink } from "../output/types.js";
-import { ReferenceBackend } from "../reference/backend.js";
+
+import type { WasmHost } from "../wasm/host.js";
 import { prepareBackend } from "./backend-setup.js";
 import type { Backend, BackendSetup, CellValues } from "./backend.js";
 import type { CellSet } from "./cell-set.js";
@@ -24,8 +25,9 @@ export interface SavedState {
 }
 
 export interface SimulationOptions {
-  /** Without one, the reference backend computes. */
+  /** With neither, the reference backend computes. */
   gpu?: Gpu;
+  wasm?: WasmHost;
   /** The step variables to keep readable. */
   watch?: readonly string[];
   /** Where to begin. The fields that it lacks begin as in a new run. */
@@ -52,6 +54,15 @@ export interface AdvanceOptions {
 const CELL_STEPS_PER_BATCH = 2 ** 24;
 /** Fewer would not repay loading and storing the cells. */
 const FEWEST_STEPS_PER_BATCH = 32;
+
+async function createBackend(
+  setup: BackendSetup,
+  { gpu, wasm, times }: SimulationOptions,
+): Promise<Backend> {
+  if (gpu) return (await import("../gpu/split-backend.js")).createGpuBackend(gpu, setup, times);
+  if (wasm) return (await import("../wasm/backend.js")).WasmBackend.create(wasm, setup);
+  return new (await import("../reference/backend.js")).ReferenceBackend(setup);
+}
 
 export class Simulation {
   nextStep = 0;
@@ -109,6 +120,7 @@ export class Simulation {
       await glacierChoreAfter(scene, this.nextStep - 1)?.(scene, this);
       await this.afterBatch?.();
     }
+    this.backend.settle?.();
     await handOn();
   }
 
@@ -138,7 +150,7 @@ export class Simulation {
 
   /** The inverse of `read`, for a fixed or state field. What follows from the field follows. */
   async write(name: string, values: CellValues): Promise<void> {
-    const followers = followersOf(name, values, this.scene, Boolean(this.options.gpu));
+    const followers = followersOf(name, values, this.scene, this.isSingle);
     for (const [target, targetValues] of [[name, values] as const, ...followers]) {
       const field = this.fieldOf(target);
       if (field.role === "fixed") this.changed.add(target);
@@ -174,7 +186,7 @@ export class Simulation {
   }
 
   private async build(state: SavedState | undefined): Promise<void> {
-    const { gpu, watch = [], times, onHorizons } = this.options;
+    const { gpu, watch = [], onHorizons } = this.options;
     const { setup, pointRecords } = await prepareBackend(this.scene, this.cells, {
       gpu,
       watch,
@@ -191,10 +203,15 @@ export class Simulation {
       const present = setup.initial.get(name) ?? blankValues(field, setup.blank, setup.cellCount);
       setup.initial.set(name, this.fromRegion(field, values, Float64Array.from(present)));
     }
-    this.backend = gpu ? await createGpuBackend(gpu, setup, times) : new ReferenceBackend(setup);
+    this.backend = await createBackend(setup, this.options);
     // The backend has its own copies now.
     setup.initial.clear();
-    if (gpu) setup.horizons.clear();
+    if (this.isSingle) setup.horizons.clear();
+  }
+
+  /** Whether the backend runs the kernels, and so computes in f32. */
+  private get isSingle(): boolean {
+    return Boolean(this.options.gpu ?? this.options.wasm);
   }
 
   private fieldOf(name: string): Field {

@@ -2,14 +2,14 @@ import { z } from "zod";
 import { FirnError } from "../errors.js";
 import { readWholeFile } from "../formats/limits.js";
 import { decodeText } from "../formats/text.js";
-import { chooseGpu, REFERENCE_NAME } from "../model/backend-choice.js";
+import { type BackendChoice, chooseEngine } from "../model/backend-choice.js";
 import { type BenchmarkSize, type Measurement, measureSpeed } from "../model/benchmark.js";
 import { VERSION } from "../version.js";
 import { diskFiles } from "./disk.js";
 import { nodePlatform } from "./platform.js";
 
 export interface BenchFlags extends BenchmarkSize {
-  backend: "gpu" | "cpu";
+  backend: Exclude<BackendChoice, "auto">;
   set?: string[];
   json?: boolean;
   baseline?: string;
@@ -84,18 +84,18 @@ export async function runBenchmark(flags: BenchFlags): Promise<void> {
   const { cells, steps, stations, set: overrides = [] } = flags;
   const baseline = flags.baseline === undefined ? undefined : await readBaseline(flags.baseline);
   // As for a long run, whatever this one's size.
-  const gpu = await chooseGpu(
+  const engine = await chooseEngine(
     flags.backend,
     { cells, steps: Infinity },
     nodePlatform,
     console.error,
   );
-  const adapter = gpu?.description ?? REFERENCE_NAME;
+  const adapter = engine.description;
   let measurement: Measurement;
   try {
-    measurement = await measureSpeed({ cells, steps, stations }, overrides, gpu);
+    measurement = await measureSpeed({ cells, steps, stations }, overrides, engine);
   } finally {
-    gpu?.destroy();
+    engine.close();
   }
   const peakMemoryBytes = 1024 * process.resourceUsage().maxRSS;
   const run = {

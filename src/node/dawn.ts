@@ -99,6 +99,11 @@ async function openSerial(options: string[]): Promise<Gpu | undefined> {
   }
 }
 
+export function hasPickedAdapter(): boolean {
+  const wanted = process.env.FIRN_ADAPTER;
+  return Boolean(wanted) && wanted !== "none";
+}
+
 /**
  * Opens the fastest WebGPU adapter, or gives undefined where there is none.
  * The environment variable FIRN_ADAPTER picks one by a part of its name; `none` hides them all.

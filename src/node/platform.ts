@@ -7,13 +7,16 @@ import {
 import type { FileSource } from "../files.js";
 import { Model, type ModelOptions, type Platform } from "../model/model.js";
 import { adapterAdvice } from "./adapter-advice.js";
-import { openDevice } from "./dawn.js";
+import { hasPickedAdapter, openDevice } from "./dawn.js";
 import { diskFiles } from "./disk.js";
 import { openFileSink } from "./sinks/open.js";
+import { openWasm } from "./wasm-threads.js";
 
 export const nodePlatform: Platform = {
   files: diskFiles,
   openGpu: openDevice,
+  hasPickedAdapter,
+  openWasm,
   adapterAdvice,
   openSink: openFileSink,
 };

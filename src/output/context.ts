@@ -5,7 +5,7 @@ import type { OutputPlan } from "./types.js";
 /** What made a result, besides the configuration. */
 export interface Provenance {
   version: string;
-  /** The GPU adapter, or the reference backend. */
+  /** The WebGPU adapter, WebAssembly or the reference backend. */
   adapter: string;
 }
 

@@ -17,7 +17,9 @@ export function register(program: Command): void {
     .addOption(countOption("--steps <n>", "how many hourly steps", 1, 1e6).default(1440))
     .addOption(countOption("--stations <n>", "how many stations", 1, 10_000).default(3))
     .addOption(
-      new Option("--backend <backend>", "what computes").choices(["gpu", "cpu"]).default("gpu"),
+      new Option("--backend <backend>", "what computes")
+        .choices(["gpu", "wasm", "cpu"])
+        .default("gpu"),
     )
     .addOption(setOption())
     .option("--json", "print JSON, which can serve as a baseline")

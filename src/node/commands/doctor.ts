@@ -3,6 +3,7 @@ import type { Command } from "commander";
 async function doctor(): Promise<void> {
   const { listAdapters, openDevice } = await import("../dawn.js");
   const { adapterAdvice } = await import("../adapter-advice.js");
+  const { breakEvenOf } = await import("../../model/backend-choice.js");
   const { FIRN_ADAPTER } = process.env;
   console.log(`Node ${process.version} on ${process.platform} ${process.arch}`);
   if (FIRN_ADAPTER) console.log(`FIRN_ADAPTER is set to "${FIRN_ADAPTER}".`);
@@ -16,12 +17,20 @@ async function doctor(): Promise<void> {
 
   const gpu = await openDevice();
   if (!gpu) {
-    console.log("There is no WebGPU adapter, so runs take the slow reference backend.");
+    console.log("There is no WebGPU adapter, so runs take WebAssembly on the CPU.");
     console.log(adapterAdvice());
     process.exitCode = 1;
     return;
   }
-  console.log(`Runs use ${gpu.description}, ${gpu.isSoftware ? "on the CPU" : "a GPU"}.`);
+  const breakEven = breakEvenOf(gpu);
+  const adapter = `${gpu.description}, ${gpu.isSoftware ? "on the CPU" : "a GPU"}`;
+  if (FIRN_ADAPTER) console.log(`Runs use ${adapter}.`);
+  else if (breakEven === Infinity)
+    console.log(`Runs use WebAssembly, which is faster than ${adapter}.`);
+  else
+    console.log(
+      `Runs use ${adapter}; those of up to ${breakEven / 1e6} million cell-steps, WebAssembly.`,
+    );
   if (adapters.length > 1) console.log("To use another, set FIRN_ADAPTER to a part of its name.");
   gpu.destroy();
 }

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { BACKEND_CHOICES } from "../../model/backend-choice.js";
 import { numberOption } from "../station-options.js";
 
 export function setOption(): Option {
@@ -14,8 +15,8 @@ export function addRunOptions(command: Command): Command {
   return command
     .option("--results-dir <dir>", "the folder for the results, in place of results_dir")
     .addOption(
-      new Option("--backend <backend>", "gpu fails where auto would fall back")
-        .choices(["auto", "gpu", "cpu"])
+      new Option("--backend <backend>", "what computes; auto takes the fastest")
+        .choices(BACKEND_CHOICES)
         .default("auto"),
     )
     .addOption(

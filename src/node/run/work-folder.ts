@@ -6,7 +6,7 @@ import { z } from "zod";
 import { type Config, parseConfig } from "../../config/index.js";
 import { FirnError } from "../../errors.js";
 import { listed } from "../../forcing/stations/wording.js";
-import type { BackendChoice } from "../../model/backend-choice.js";
+import { BACKEND_CHOICES, type BackendChoice } from "../../model/backend-choice.js";
 import type { Scene } from "../../model/scene.js";
 import type { Tile } from "../../regional/tiling.js";
 import { VERSION } from "../../version.js";
@@ -62,7 +62,7 @@ const planShape = z.object({
   directory: z.string(),
   config: z.looseObject({}),
   inputs: z.array(z.object({ name: z.string(), stamp: z.string(), sha256: z.string() })),
-  backend: z.enum(["auto", "gpu", "cpu"]),
+  backend: z.enum(BACKEND_CHOICES),
   stepCount: count,
   tiling: z
     .object({

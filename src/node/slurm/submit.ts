@@ -151,7 +151,7 @@ async function submitMissing(config: Config, flags: SubmitFlags): Promise<void> 
     return say(`Nothing to submit: ${why}`);
   }
 
-  // A job that is given a GPU and cannot use it should fail, not crawl on the reference backend.
+  // A job that is given a GPU and cannot use it should fail, not fall back on the CPU.
   const asksForGpu = flags.gpus !== undefined || /\bgpu\b/.test(flags.gres ?? "");
   const backend = flags.backend === "auto" && asksForGpu ? "gpu" : flags.backend;
   const options = { tileSize, memory, backend, restart, dryRun, report: warn };

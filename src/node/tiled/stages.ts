@@ -2,8 +2,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { FirnError } from "../../errors.js";
-import type { Gpu } from "../../gpu/device.js";
-import { chooseGpu, REFERENCE_NAME } from "../../model/backend-choice.js";
+
+import { chooseEngine, type Engine } from "../../model/backend-choice.js";
 import { arrangeCells, type CellSet } from "../../model/cell-set.js";
 import { snowDepthOf } from "../../model/picture.js";
 import type { Scene } from "../../model/scene.js";
@@ -65,7 +65,7 @@ const DOMAIN_BLOCK = 256;
 export class TiledRun {
   readonly scene: Scene;
   readonly tiling: Tiling;
-  private device: Promise<Gpu | undefined> | undefined;
+  private opening: Promise<Engine> | undefined;
 
   constructor(
     readonly work: WorkFolder,
@@ -77,13 +77,18 @@ export class TiledRun {
   }
 
   /** The choice goes by the whole domain, as in an untiled run. */
-  gpu(): Promise<Gpu | undefined> {
+  engine(): Promise<Engine> {
     const size = { cells: cellCountOf(this.tiling.tiles), steps: this.plan.stepCount };
-    return (this.device ??= chooseGpu(this.plan.backend, size, nodePlatform, this.scene.report));
+    return (this.opening ??= chooseEngine(
+      this.plan.backend,
+      size,
+      nodePlatform,
+      this.scene.report,
+    ));
   }
 
   async adapter(): Promise<string> {
-    return (await this.gpu())?.description ?? REFERENCE_NAME;
+    return (await this.engine()).description;
   }
 
   receipt(stage: string): Receipt | undefined {
@@ -156,7 +161,7 @@ export class TiledRun {
   }
 
   async dispose(): Promise<void> {
-    (await this.device?.catch(() => undefined))?.destroy();
+    (await this.opening?.catch(() => undefined))?.close();
   }
 
   private domainRecords(): Records {
@@ -192,7 +197,7 @@ export class TiledRun {
     options: StageOptions,
   ): Promise<{ ready: Simulation; version: string }> {
     const { work, plan } = this;
-    const [gpu, adapter] = [await this.gpu(), await this.adapter()];
+    const { gpu, wasm, description: adapter } = await this.engine();
     const saved = readCheckpoint(work.fileOf(name, "checkpoint"), plan.id);
     if (saved && !options.mixAdapters) checkAdapter(saved.adapter, adapter, work.path);
     // Even where adapters may differ between tiles, one tile is all of one adapter.
@@ -206,6 +211,7 @@ export class TiledRun {
     const { domainAt, onDomain } = stage;
     const ready = await Simulation.create(scene, cells, {
       gpu,
+      wasm,
       state,
       domainAt,
       onDomain,

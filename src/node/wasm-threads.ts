@@ -1,0 +1,35 @@
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import { FirnError } from "../errors.js";
+import { BOARD, serve } from "../wasm/crew.js";
+import { type Helper, openWasmHost, type WasmHost } from "../wasm/host.js";
+
+/** A thread with fewer would not repay its start. */
+const CELLS_PER_THREAD = 1024;
+
+/** As text, it needs no file that a user's bundler might leave behind. */
+const HELPER_SCRIPT = `
+require("node:worker_threads").parentPort.on("message", ({ memory, modules, board }) => {
+  const runs = modules.map((module) => new WebAssembly.Instance(module, { host: { memory } }).exports.run);
+  (${serve})(runs, board, ${JSON.stringify(BOARD)}, true);
+});`;
+
+function startHelper(): Helper {
+  const worker = new Worker(HELPER_SCRIPT, { eval: true, execArgv: [], env: {} });
+  // A failure in a kernel shows on the board. After any other, the rest do this one's work.
+  worker.on("error", () => {});
+  worker.unref();
+  return { send: (shift) => worker.postMessage(shift), close: () => void worker.terminate() };
+}
+
+function mostThreads(): number {
+  const wanted = process.env.FIRN_THREADS;
+  if (!wanted) return availableParallelism();
+  if (/^[1-9]\d*$/.test(wanted)) return Number(wanted);
+  throw new FirnError(`FIRN_THREADS is "${wanted}", but must be a whole number from 1 up.`);
+}
+
+export function openWasm(cells: number): WasmHost | undefined {
+  const threads = Math.min(mostThreads(), Math.ceil(cells / CELLS_PER_THREAD));
+  return openWasmHost(threads - 1, startHelper);
+}

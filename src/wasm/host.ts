@@ -1,0 +1,48 @@
+// What outlasts the backends of a run: the memory, and the threads that share it.
+
+import { MOST_PAGES } from "./compiler/bytes.js";
+
+/** Another thread, which runs `serve` for each shift that it is sent. */
+export interface Helper {
+  send(shift: Shift): void;
+  close(): void;
+}
+
+/** One backend's work. */
+export interface Shift {
+  memory: WebAssembly.Memory;
+  modules: WebAssembly.Module[];
+  board: Int32Array;
+}
+
+export interface WasmHost {
+  /**
+   * It serves one backend at a time. A shared memory is freed only once every thread has collected
+   * its garbage, so a memory for each tile would pile up.
+   */
+  memory: WebAssembly.Memory;
+  isInUse: boolean;
+  helpers: Helper[];
+  close(): void;
+}
+
+/** A module whose one type has a vector for its result. */
+const USES_SIMD = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, 1, 5, 1, 0x60, 0, 1, 0x7b);
+
+/** Undefined without SIMD, or without the 10 GB of addresses that V8 reserves for a memory. */
+export function openWasmHost(helperCount = 0, startHelper?: () => Helper): WasmHost | undefined {
+  let memory: WebAssembly.Memory;
+  try {
+    new WebAssembly.Module(USES_SIMD);
+    memory = new WebAssembly.Memory({ initial: 0, maximum: MOST_PAGES, shared: helperCount > 0 });
+  } catch {
+    return undefined;
+  }
+  const helpers = Array.from({ length: helperCount }, () => startHelper!());
+  return {
+    memory,
+    isInUse: false,
+    helpers,
+    close: () => helpers.forEach((helper) => helper.close()),
+  };
+}

@@ -1,0 +1,49 @@
+// Compiles a run's kernels to WebAssembly.
+import { type KernelContext, type KernelName, kernelSource } from "../gpu/kernel-source.js";
+import type { Tuning } from "../gpu/tuning.js";
+import type { StationLayout } from "../model/step-inputs.js";
+import { compileToWasm, LANES } from "./compiler/index.js";
+import type { WasmHost } from "./host.js";
+
+export interface WasmKernel {
+  module: WebAssembly.Module;
+  /** The variables whose addresses it takes. */
+  buffers: string[];
+}
+
+/** Each is written out twice, and a larger kernel is slower to compile and to run. */
+const MOST_KEPT_STATIONS = 100;
+
+export function wasmTuning({ places, nearest }: StationLayout): Tuning {
+  return {
+    workgroupSize: LANES,
+    domainWorkgroupSize: LANES,
+    sharingLanes: 0,
+    keepsStations: nearest === undefined && places.length <= MOST_KEPT_STATIONS,
+    loopsOverAccesses: false,
+    mostUnrolledNearest: Infinity,
+    readsFloats: true,
+  };
+}
+
+/** The tiles of a run compile the same source, so the last kernel of each name is kept. */
+const compiled = new WeakMap<
+  WasmHost,
+  Map<KernelName, { source: string; kernel: Promise<WasmKernel> }>
+>();
+
+export function compileKernel(
+  host: WasmHost,
+  name: KernelName,
+  context: KernelContext,
+): Promise<WasmKernel> {
+  const source = kernelSource(name, context);
+  const known = compiled.get(host) ?? new Map();
+  compiled.set(host, known);
+  if (known.get(name)?.source === source) return known.get(name).kernel;
+
+  const { bytes, buffers } = compileToWasm(source, host.helpers.length > 0);
+  const kernel = WebAssembly.compile(bytes).then((module) => ({ module, buffers }));
+  known.set(name, { source, kernel });
+  return kernel;
+}
