@@ -11,61 +11,140 @@ import {
   type SweepScene,
 } from "../terrain/rays.js";
 
+/** The upper convex hull of the ground behind a place on a ray, farthest point first. */
+interface Hull {
+  steps: Float64Array;
+  heights: Float64Array;
+}
+
+/** The changes of lane in the first steps of a ray. */
+const lanesWithin = (steps: number, phase: number, drift: number): number =>
+  Math.floor(((phase >>> 0) + steps * (drift >>> 0)) / ONE_LANE);
+
+/** All bits set if the step that led to this phase changed lane: a mask is cheaper than a branch. */
+const laneChange = (phase: number, drift: number): number => (0 - +(phase >>> 0 < drift >>> 0)) | 0;
+
 /**
- * Walks each ray away from the sun and keeps the upper convex hull of the ground behind it. A
- * cell's horizon is its neighbour on that hull, so a ray takes linear time (Dozier et al. 1981).
+ * Builds the hull of a ray's approach, and returns the index of its top. Ground that is no higher
+ * than some ground nearer to the cells is nobody's horizon, which spares most of it the hull.
  */
-function sweepRays({ elevations, slots }: SweepScene, batch: RayBatch): Uint32Array {
-  const { courses, rays } = batch;
-  const tables = new Uint32Array(batch.valueCount);
-  const runs = new Float32Array(courses.buffer);
-  const hullSteps = new Float64Array(batch.longest);
-  const hullHeights = new Float64Array(batch.longest);
+function approachRay(
+  elevations: Float32Array,
+  { courses, rays }: RayBatch,
+  ray: number,
+  { steps, heights }: Hull,
+): number {
+  const course = rays[ray + RAY.course] * COURSE_WORDS;
+  const drift = courses[course + COURSE.drift];
+  const stepStride = courses[course + COURSE.step];
+  const laneStride = courses[course + COURSE.lane];
+  const approach = rays[ray + RAY.approach];
+  const lanes = lanesWithin(approach, rays[ray + RAY.phase], drift);
+  let place = (rays[ray + RAY.place] + approach * stepStride + lanes * laneStride) | 0;
+  let phase = (rays[ray + RAY.phase] + Math.imul(approach, drift)) | 0;
 
-  for (let ray = 0; ray < rays.length; ray += RAY_WORDS) {
-    const course = rays[ray + RAY.course] * COURSE_WORDS;
-    const drift = courses[course + COURSE.drift] >>> 0;
-    const approach = rays[ray + RAY.approach];
-    const length = rays[ray + RAY.length];
-    let place = rays[ray + RAY.place];
-    let slotPlace = rays[ray + RAY.slotPlace];
-    let phase = rays[ray + RAY.phase] >>> 0;
-    let top = -1;
-
-    for (let step = 0; step < length; step++) {
-      const height = elevations[place];
-      if (!Number.isNaN(height)) {
-        while (
-          top > 0 &&
-          (hullHeights[top] - height) * (step - hullSteps[top - 1]) <=
-            (hullHeights[top - 1] - height) * (step - hullSteps[top])
-        ) {
-          top--;
-        }
-        if (step >= approach && top >= 0 && hullHeights[top] > height && slots[slotPlace] !== 0) {
-          const rise = hullHeights[top] - height;
-          const run = (step - hullSteps[top]) * runs[course + COURSE.run];
-          const level = Math.round((HORIZON_SCALE * rise) / Math.sqrt(rise * rise + run * run));
-          const at = courses[course + COURSE.table] + slots[slotPlace] - 1;
-          tables[at] = Math.max(tables[at], level);
-        }
-        hullSteps[++top] = step;
-        hullHeights[top] = height;
-      }
-
-      place += courses[course + COURSE.step];
-      slotPlace += courses[course + COURSE.slotStep];
-      phase += drift;
-      if (phase >= ONE_LANE) {
-        phase -= ONE_LANE;
-        place += courses[course + COURSE.lane];
-        slotPlace += courses[course + COURSE.slotLane];
-      }
+  // The crests are gathered backwards in the hull's own arrays. It never overtakes them.
+  let crest = approach;
+  let highest = -Infinity;
+  for (let step = approach - 1; step >= 0; step--) {
+    place -= stepStride + (laneStride & laneChange(phase, drift));
+    phase = (phase - drift) | 0;
+    if (elevations[place] > highest) {
+      steps[--crest] = step;
+      heights[crest] = highest = elevations[place];
     }
   }
-  return tables;
+  let top = -1;
+  for (; crest < approach; crest++) {
+    const step = steps[crest];
+    const height = heights[crest];
+    top = tangentFrom(step, height, steps, heights, top) + 1;
+    steps[top] = step;
+    heights[top] = height;
+  }
+  return top;
+}
+
+/** The point of the hull that rises highest as seen from a later place. */
+function tangentFrom(
+  step: number,
+  height: number,
+  steps: Float64Array,
+  heights: Float64Array,
+  top: number,
+): number {
+  while (
+    top > 0 &&
+    (heights[top] - height) * (step - steps[top - 1]) <=
+      (heights[top - 1] - height) * (step - steps[top])
+  ) {
+    top--;
+  }
+  return top;
+}
+
+/**
+ * Walks a ray away from the sun and keeps the upper convex hull of the ground behind it. A
+ * cell's horizon is its neighbour on that hull, so a ray takes linear time (Dozier et al. 1981).
+ */
+function sweepRay(
+  { elevations, slots }: SweepScene,
+  { courses, rays }: RayBatch,
+  ray: number,
+  { steps, heights }: Hull,
+  top: number,
+  runs: Float32Array,
+  tables: Uint32Array,
+): void {
+  const course = rays[ray + RAY.course] * COURSE_WORDS;
+  const drift = courses[course + COURSE.drift];
+  const stepStride = courses[course + COURSE.step];
+  const laneStride = courses[course + COURSE.lane];
+  const slotStep = courses[course + COURSE.slotStep];
+  const slotLane = courses[course + COURSE.slotLane];
+  const table = courses[course + COURSE.table] - 1;
+  const stepLength = runs[course + COURSE.run];
+  const approach = rays[ray + RAY.approach];
+  const length = rays[ray + RAY.length];
+  const lanes = lanesWithin(approach, rays[ray + RAY.phase], drift);
+  let place = (rays[ray + RAY.place] + approach * stepStride + lanes * laneStride) | 0;
+  let slotPlace = (rays[ray + RAY.slotPlace] + approach * slotStep + lanes * slotLane) | 0;
+  let phase = (rays[ray + RAY.phase] + Math.imul(approach, drift)) | 0;
+
+  for (let step = approach; step < length; step++) {
+    const height = elevations[place];
+    if (!Number.isNaN(height)) {
+      top = tangentFrom(step, height, steps, heights, top);
+      const slot = slots[slotPlace] | 0;
+      if (slot !== 0 && top >= 0 && heights[top] > height) {
+        const rise = heights[top] - height;
+        const run = (step - steps[top]) * stepLength;
+        const level = ((HORIZON_SCALE * rise) / Math.sqrt(rise * rise + run * run) + 0.5) | 0;
+        if (level > tables[table + slot]) tables[table + slot] = level;
+      }
+      steps[++top] = step;
+      heights[top] = height;
+    }
+
+    phase = (phase + drift) | 0;
+    const change = laneChange(phase, drift);
+    place += stepStride + (laneStride & change);
+    slotPlace += slotStep + (slotLane & change);
+  }
 }
 
 export const referenceSweep: Sweep = async (scene, batches, take) => {
-  for (const batch of batches) take(batch, sweepRays(scene, batch));
+  for (const batch of batches) {
+    const tables = new Uint32Array(batch.valueCount);
+    const runs = new Float32Array(batch.courses.buffer);
+    const hull = {
+      steps: new Float64Array(batch.longest),
+      heights: new Float64Array(batch.longest),
+    };
+    for (let ray = 0; ray < batch.rays.length; ray += RAY_WORDS) {
+      const top = approachRay(scene.elevations, batch, ray, hull);
+      sweepRay(scene, batch, ray, hull, top, runs, tables);
+    }
+    take(batch, tables);
+  }
 };

@@ -64,6 +64,11 @@ function cornerOf({ steps, lanes }: Heading, window: GridWindow): number {
   return (rows.origin - window.row) * window.columns + columns.origin - window.column;
 }
 
+function cross(first: Int32Array, last: Int32Array, index: number, step: number): void {
+  if (step < first[index]) first[index] = step;
+  if (step > last[index]) last[index] = step;
+}
+
 /**
  * The first and last step at which each ray is inside the block. A ray's number is its lane at
  * step 0; an overlapping one from the side has minus the step at which it starts.
@@ -80,21 +85,19 @@ function crossings(
   const count = Math.max(lastLane - lanesAfter(heading, firstStep), 0) - lowest + 1;
   const first = new Int32Array(count).fill(lastStep + 1);
   const last = new Int32Array(count).fill(-1);
-  const cross = (ray: number, step: number): void => {
-    if (step < first[ray - lowest]) first[ray - lowest] = step;
-    if (step > last[ray - lowest]) last[ray - lowest] = step;
-  };
 
   const stepPlaces = steps.isRows ? outline.rows : outline.columns;
   const lanePlaces = steps.isRows ? outline.columns : outline.rows;
   for (let cell = 0; cell < stepPlaces.length; cell++) {
-    const step = (stepPlaces[cell] - steps.origin) * steps.sign;
-    const lane = (lanePlaces[cell] - lanes.origin) * lanes.sign;
-    const ray = lane - lanesAfter(heading, step);
-    if (ray >= 0 || !fromSide) cross(ray, step);
+    // `| 0` keeps the -0 of a product, and with it floating point, out of the indices.
+    const step = ((stepPlaces[cell] - steps.origin) * steps.sign) | 0;
+    const lane = ((lanePlaces[cell] - lanes.origin) * lanes.sign) | 0;
+    const ray = (lane - lanesAfter(heading, step)) | 0;
+    if (ray >= 0 || !fromSide) cross(first, last, ray - lowest, step);
     if (ray > 0 || !fromSide) continue;
     const end = Math.min(stepsToCross(heading, lane + 1), step);
-    for (let age = stepsToCross(heading, lane); age < end; age++) cross(age - step, step);
+    for (let age = stepsToCross(heading, lane); age < end; age++)
+      cross(first, last, age - step - lowest, step);
   }
   return { lowest, first, last };
 }
