@@ -1,6 +1,6 @@
 // Says in which steps grids are due, and hands a batch's results to a sink in their own units.
 import type { GridOutput, OutputPlan, Sink } from "../output/types.js";
-import type { BackendSetup, BatchResult } from "./backend.js";
+import type { BackendSetup, BatchResult, CellValues } from "./backend.js";
 import type { CellSet } from "./cell-set.js";
 import type { GridAction } from "./step-inputs.js";
 import { isMissing, widthOf } from "./variables/fields.js";
@@ -39,23 +39,51 @@ function seriesOf(
   { series, seriesStride }: BatchResult,
   stepCount: number,
 ): Float32Array[] {
-  let firstSlot = 0;
+  const stepStride = setup.pointCount * seriesStride;
+  let slot = 0;
   return setup.series.map((field) => {
-    const width = widthOf(field);
-    const values = new Float32Array(stepCount * width * pointRecords.length);
-    let at = 0;
-    for (let step = 0; step < stepCount; step++) {
-      for (let slot = firstSlot; slot < firstSlot + width; slot++) {
-        for (const record of pointRecords) {
-          const value =
-            record < 0 ? NaN : series[(step * setup.pointCount + record) * seriesStride + slot];
-          values[at++] = isMissing(value) ? NaN : value + field.offset;
-        }
-      }
+    const width = widthOf(field) * pointRecords.length;
+    const values = new Float32Array(stepCount * width).fill(NaN);
+    for (let first = 0; first < width; first += pointRecords.length, slot++) {
+      pointRecords.forEach((record, point) => {
+        if (record < 0) return;
+        const from = record * seriesStride + slot;
+        copySeries(series, from, stepStride, values, first + point, width, field.offset);
+      });
     }
-    firstSlot += width;
     return values;
   });
+}
+
+// The loops over values are functions of their own, which V8 compiles early, cheaply and once.
+
+function copySeries(
+  source: CellValues,
+  from: number,
+  sourceStride: number,
+  target: Float32Array,
+  to: number,
+  targetStride: number,
+  offset: number,
+): void {
+  for (; to < target.length; from += sourceStride, to += targetStride) {
+    if (!isMissing(source[from])) target[to] = source[from] + offset;
+  }
+}
+
+function copyLayer(
+  layer: CellValues,
+  places: Int32Array,
+  target: Float32Array,
+  scale: number,
+  offset: number,
+): void {
+  for (let cell = 0; cell < places.length; cell++) {
+    const value = layer[places[cell]];
+    // Two stores, since V8 would box the result of a conditional with NaN in it.
+    if (isMissing(value)) target[cell] = NaN;
+    else target[cell] = value * scale + offset;
+  }
 }
 
 export async function deliver(
@@ -72,6 +100,8 @@ export async function deliver(
   } = delivery;
   if (plan.series.length > 0)
     await sink.writeSeries(firstStep, stepCount, seriesOf(delivery, result, stepCount));
+  // One array serves all grids. A new one for each would cost more than filling it.
+  let room = new Float32Array();
   let next = 0;
   for (let step = firstStep; next < result.grids.length; step++) {
     for (const [index, output] of plan.grids.entries()) {
@@ -81,13 +111,11 @@ export async function deliver(
       const period = step - output.events[event].firstStep + 1;
       const scale = output.aggregation === "mean" ? 1 / period : 1;
       const offset = output.aggregation === "sum" ? field.offset * period : field.offset;
-      const values = new Float32Array(widthOf(field) * places.length);
+      const length = widthOf(field) * places.length;
+      if (room.length < length) room = new Float32Array(length);
+      const values = room.subarray(0, length);
       for (let first = 0; first < values.length; first += places.length) {
-        const layer = result.grids[next++];
-        for (let cell = 0; cell < places.length; cell++) {
-          const value = layer[places[cell]];
-          values[first + cell] = isMissing(value) ? NaN : value * scale + offset;
-        }
+        copyLayer(result.grids[next++], places, values.subarray(first), scale, offset);
       }
       await sink.writeGrid(index, event, region, values);
     }

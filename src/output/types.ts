@@ -36,7 +36,7 @@ export interface OutputPlan {
 
 /**
  * Takes results as the run goes, in the variables' own units and with NaN for missing. Its
- * methods are awaited one at a time, and the arrays are theirs to keep.
+ * methods are awaited one at a time, and must copy what they keep of the arrays.
  */
 export interface Sink {
   /** `values[series]` runs over steps, then layers, then points, the last fastest. */
