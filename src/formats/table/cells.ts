@@ -116,6 +116,37 @@ export function cellText(bytes: Uint8Array, start: number, end: number): string 
   return isQuoted ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
 }
 
+/**
+ * Notes a row's bounds from `first` on, and returns where the next row starts. Gives -1 unless
+ * the row begins with a value, has `width` cells and no quotes, and ends with a line feed.
+ */
+function scanPlainRow(
+  bytes: Uint8Array,
+  start: number,
+  delimiter: number,
+  width: number,
+  bounds: Uint32Array,
+  first: number,
+): number {
+  const end = bytes.length;
+  if (start >= end || bytes[start] <= HASH || bytes[start] === delimiter) return -1;
+  bounds[first] = start;
+  let count = 1;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte === delimiter) {
+      if (count === width) return -1;
+      bounds[first + count++] = at + 1;
+    } else if (byte <= QUOTE && byte !== SPACE) {
+      const feed = byte === RETURN ? at + 1 : at;
+      if (count < width || bytes[feed] !== LINE_FEED) return -1;
+      bounds[first + count] = at + 1;
+      return feed + 1;
+    }
+  }
+  return -1;
+}
+
 /** The rows below a header. */
 export class Cells {
   rowCount = 0;
@@ -137,7 +168,10 @@ export class Cells {
     this.delimiter = scanner.delimiter;
     this.stride = width + 2;
     this.index = new Uint32Array(this.stride * 64);
-    while (!scanner.isAtEnd) this.take(scanner);
+    while (!scanner.isAtEnd) {
+      if (this.delimiter !== SPACE) this.takePlainRows(scanner);
+      if (!scanner.isAtEnd) this.take(scanner);
+    }
   }
 
   start(row: number, column: number): number {
@@ -161,6 +195,18 @@ export class Cells {
   /** A fault in a row. */
   error(row: number, message: string): FirnError {
     return new FirnError(message, { file: this.file, line: this.lineOf(row) });
+  }
+
+  /** The fast path: takes rows while they are plain and there is room for them. */
+  private takePlainRows(scanner: RowScanner): void {
+    const { bytes, delimiter, width, stride, index } = this;
+    for (let at = this.rowCount * stride; at + stride <= index.length; at += stride) {
+      const next = scanPlainRow(bytes, scanner.position, delimiter, width, index, at);
+      if (next < 0) return;
+      scanner.position = next;
+      index[at + stride - 1] = scanner.line = scanner.nextLine++;
+      this.rowCount++;
+    }
   }
 
   private take(scanner: RowScanner): void {

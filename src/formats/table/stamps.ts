@@ -97,21 +97,33 @@ function readDateColumn(cells: Cells, column: Column, stamps: Stamps, options: S
 function readIsoStamps(cells: Cells, column: number, { days, timesOfDay }: Stamps): number[] {
   const { bytes, rowCount } = cells;
   const others: number[] = [];
+  let digits = -1;
+  let day = NaN;
   for (let row = 0; row < rowCount; row++) {
     const at = cells.start(row, column);
-    const length = cells.end(row, column) - at;
-    const time = isoTime(bytes, at, length);
-    days[row] = time >= 0 ? isoDay(bytes, at) : NaN;
+    const time = isoTime(bytes, at, cells.end(row, column) - at);
+    const own = time >= 0 ? isoDigits(bytes, at) : -1;
+    // Most rows have the date of the row above.
+    if (own !== digits) {
+      digits = own;
+      day = startOfDay(Math.floor(own / 10_000), Math.floor(own / 100) % 100, own % 100);
+    }
+    days[row] = day;
     timesOfDay[row] = time;
-    if (Number.isNaN(days[row])) others.push(row);
+    if (Number.isNaN(day)) others.push(row);
   }
   return others;
 }
 
-function isoDay(bytes: Uint8Array, at: number): number {
-  if (bytes[at + 4] !== DASH || bytes[at + 7] !== DASH) return NaN;
-  const year = 100 * twoDigits(bytes, at) + twoDigits(bytes, at + 2);
-  return startOfDay(year, twoDigits(bytes, at + 5), twoDigits(bytes, at + 8));
+/** 20200131 for `2020-01-31`; -1 for what has another form. */
+function isoDigits(bytes: Uint8Array, at: number): number {
+  if (bytes[at + 4] !== DASH || bytes[at + 7] !== DASH) return -1;
+  const century = twoDigits(bytes, at);
+  const year = twoDigits(bytes, at + 2);
+  const month = twoDigits(bytes, at + 5);
+  const day = twoDigits(bytes, at + 8);
+  if ((century | year | month | day) < 0) return -1;
+  return ((century * 100 + year) * 100 + month) * 100 + day;
 }
 
 function isoTime(bytes: Uint8Array, at: number, length: number): number {
