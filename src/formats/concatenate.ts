@@ -1,9 +1,8 @@
-export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    bytes.set(part, offset);
-    offset += part.length;
-  }
+export function concatenate(parts: readonly ArrayLike<number>[]): Uint8Array {
+  let length = 0;
+  for (let part = 0; part < parts.length; part++) length += parts[part].length;
+  const bytes = new Uint8Array(length);
+  for (let part = 0, offset = 0; part < parts.length; offset += parts[part++].length)
+    bytes.set(parts[part], offset);
   return bytes;
 }

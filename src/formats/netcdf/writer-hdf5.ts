@@ -4,14 +4,19 @@ import { BYTES, type NumberType } from "../dataset.js";
 // The few structures of HDF5 that a NetCDF-4 file needs. Section numbers are those of the
 // HDF5 File Format Specification, version 3.0.
 
-export type Piece = Uint8Array | number[];
+export type Piece = Uint8Array | readonly number[];
 
-export const join = (...pieces: Piece[]): Uint8Array =>
-  concatenate(pieces.map((piece) => (Array.isArray(piece) ? Uint8Array.from(piece) : piece)));
+export const join = (...pieces: Piece[]): Uint8Array => concatenate(pieces);
 export const u16 = (value: number): number[] => [value & 255, (value >>> 8) & 255];
-export const u32 = (value: number): number[] => [...u16(value), ...u16(value >>> 16)];
-export const u64 = (value: number): number[] => [...u32(value), ...u32(value / 2 ** 32)];
-export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
+export const u32 = (value: number): number[] => [
+  value & 255,
+  (value >>> 8) & 255,
+  (value >>> 16) & 255,
+  value >>> 24,
+];
+export const u64 = (value: number): number[] => u32(value).concat(u32(value / 2 ** 32));
+const ENCODER = new TextEncoder();
+export const utf8 = (text: string): Uint8Array => ENCODER.encode(text);
 
 /** No address, or no limit to a dimension. */
 export const UNDEFINED = new Array<number>(8).fill(255);
@@ -20,28 +25,31 @@ export const SUPERBLOCK_BYTES = 48;
 export const address = (value: number | undefined): number[] =>
   value === undefined ? UNDEFINED : u64(value);
 
+const MIX_ROTATIONS = [4, 6, 8, 16, 19, 4];
+const FINAL_ROTATIONS = [14, 11, 25, 16, 4, 14, 24];
+const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
+
 /** Appends Jenkins's (2006) lookup3 hash, which HDF5 takes as its checksum. */
 export function withChecksum(bytes: Uint8Array): Uint8Array {
   const words = new Int32Array(Math.ceil(bytes.length / 12) * 3);
   new Uint8Array(words.buffer).set(bytes);
-  const state = new Int32Array(3).fill(0xdeadbeef + bytes.length);
-  const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
-  for (let at = 0; at < words.length; at += 3) {
-    for (let i = 0; i < 3; i++) state[i] += words[at + i];
-    const isLast = at + 3 === words.length;
-    const rotations = isLast ? [14, 11, 25, 16, 4, 14, 24] : [4, 6, 8, 16, 19, 4];
-    for (let round = 0; round < rotations.length; round++) {
-      const target = (round + (isLast ? 2 : 0)) % 3;
-      const source = (target + 2) % 3;
-      const rotated = rotate(state[source], rotations[round]);
-      if (isLast) state[target] = (state[target] ^ state[source]) - rotated;
-      else {
-        state[target] = (state[target] - state[source]) ^ rotated;
-        state[source] += state[(target + 1) % 3];
-      }
+  let a = (0xdeadbeef + bytes.length) | 0;
+  let [b, c] = [a, a];
+  for (let at = 0; ; at += 3) {
+    a = (a + words[at]) | 0;
+    b = (b + words[at + 1]) | 0;
+    c = (c + words[at + 2]) | 0;
+    if (at + 3 >= words.length) break;
+    // Each round does to `a` what the next does to `b`, and the one after to `c`.
+    for (let round = 0; round < MIX_ROTATIONS.length; round++) {
+      const mixed = (a - c) ^ rotate(c, MIX_ROTATIONS[round]);
+      a = b;
+      b = (c + b) | 0;
+      c = mixed;
     }
   }
-  return join(bytes, u32(state[2]));
+  for (const bits of FINAL_ROTATIONS) [a, b, c] = [b, ((c ^ b) - rotate(b, bits)) | 0, a];
+  return join(bytes, u32(b));
 }
 
 /** II.A, version 2. */

@@ -2,7 +2,8 @@
 import { formatTime, timeOfStep, type Clock } from "../../time.js";
 import { formatDuration } from "./progress-bar.js";
 
-const grouped = (count: number): string => count.toLocaleString("en");
+/** As in 39,438. `toLocaleString` would first load the locales, which takes 15 ms. */
+const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
 export function printStart(
   adapter: string,

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
-import { constants, deflate } from "node:zlib";
+import { constants, deflate, deflateSync } from "node:zlib";
 import { FirnError } from "../../errors.js";
 import type { Deflate } from "../../formats/dataset.js";
 import type { WriteAt } from "../../formats/netcdf/writer.js";
@@ -9,16 +9,19 @@ import type { OutputFolder } from "../../output/folder.js";
 import { onDisk, writeAll } from "../durable.js";
 import { claim, isRunning, ownHost } from "../run/presence.js";
 
+/** Fewer bytes are compressed sooner than a thread of the pool is woken and has answered. */
+const FEWEST_BYTES_FOR_POOL = 2 ** 17;
+
 /**
  * Floats repeat hardly anything but runs of one byte, so searching for more only costs time. One
  * output buffer for the whole chunk lets the thread pool finish without the main thread.
  */
-export const deflateRuns: Deflate = (bytes) =>
-  promisify(deflate)(bytes, {
-    level: 1,
-    strategy: constants.Z_RLE,
-    chunkSize: bytes.length + 1024,
-  });
+export const deflateRuns: Deflate = async (bytes) => {
+  const options = { level: 1, strategy: constants.Z_RLE, chunkSize: bytes.length + 1024 };
+  return bytes.length < FEWEST_BYTES_FOR_POOL
+    ? deflateSync(bytes, options)
+    : promisify(deflate)(bytes, options);
+};
 
 /**
  * Moves files or folders over those of the same name: all of them, or if one fails, none.
