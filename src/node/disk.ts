@@ -1,4 +1,6 @@
+import { realpathSync } from "node:fs";
 import { open, readdir, stat } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
 import { FirnError } from "../errors.js";
 import type { FileSource } from "../files.js";
 
@@ -19,6 +21,16 @@ const READ_BYTES = 2 ** 30;
 export function diskError(error: unknown, file: string): FirnError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new FirnError(CAUSES[code] ?? message, { file }, { cause: error });
+}
+
+/** The path without links, as far as it exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    const full = resolve(path);
+    return dirname(full) === full ? full : join(realPath(dirname(full)), basename(full));
+  }
 }
 
 function absent(error: unknown, path: string): undefined {

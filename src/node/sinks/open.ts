@@ -1,5 +1,4 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import type { Config } from "../../config/index.js";
 import { inputPaths } from "../../config/read.js";
 import { formatPath } from "../../config/walk.js";
@@ -9,22 +8,13 @@ import { openWriters } from "../../output/formats.js";
 import { GRIDS_STORE } from "../../output/grid-files.js";
 import { emptyResults, type MemorySink } from "../../output/memory.js";
 import type { Writers } from "../../output/writers.js";
+import { realPath } from "../disk.js";
 import { deflateRuns, StagedFolder } from "./folder.js";
 
 /** Its `results` hold the outputs whose format is `memory`. */
 export interface FileSink extends MemorySink, Pick<Writers, "resumeAt"> {
   /** Adds a file, such as a picture, that appears with the others. */
   addFile(name: string, bytes: Uint8Array): void;
-}
-
-/** The path without links, as far as it exists. */
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    const full = resolve(path);
-    return dirname(full) === full ? full : join(realPath(dirname(full)), basename(full));
-  }
 }
 
 /** Refuses results that would land among the input, or replace it. */

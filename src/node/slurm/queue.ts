@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { resolve } from "node:path";
+import { realPath } from "../disk.js";
 import { slurm } from "./client.js";
 
 export type Stage = "first" | "tile" | "last";
@@ -28,10 +28,6 @@ export const isQueued = ({ state }: Task): boolean =>
   /^(PENDING|REQUEUE|RESV_DEL_HOLD|SPECIAL_EXIT)/.test(state);
 
 export const jobsOf = (tasks: Task[]): string[] => [...new Set(tasks.map(({ job }) => job))];
-
-function realPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
-}
 
 /** Stands for a work folder in the names of its jobs. */
 export const tagOf = (work: string): string =>
