@@ -102,46 +102,88 @@ function crossings(
   return { lowest, first, last };
 }
 
-export function planRays(headings: readonly Heading[], targets: RayTargets): RayBatch {
-  const { box, window, cellCount, overlapping } = targets;
-  const courses = new Int32Array(headings.length * COURSE_WORDS);
-  const rays: number[] = [];
-  let longest = 0;
+/** How a heading's steps and lanes lie in the window's elevations, and in the box's slots. */
+interface Course {
+  index: number;
+  heading: Heading;
+  overlapping: boolean;
+  corner: number;
+  step: number;
+  lane: number;
+  slotCorner: number;
+  slotStep: number;
+  slotLane: number;
+}
 
-  headings.forEach((heading, course) => {
-    const { steps, lanes, drift, segment } = heading;
-    const [stepStride, laneStride] = [strideOf(steps, window), strideOf(lanes, window)];
-    const [slotStep, slotLane] = [strideOf(steps, box), strideOf(lanes, box)];
-    const [corner, slotCorner] = [cornerOf(heading, window), cornerOf(heading, box)];
-    const at = course * COURSE_WORDS;
-    courses.set([drift, stepStride, laneStride, slotStep, slotLane, course * cellCount], at);
-    new Float32Array(courses.buffer)[at + COURSE.run] = heading.stepLength;
+/** The records of a batch's rays, as they are found. */
+class RayList {
+  words = new Int32Array(1024 * RAY_WORDS);
+  length = 0;
+  longest = 0;
 
-    const { lowest, first, last } = crossings(heading, targets);
-    for (let index = 0; index < first.length; index++) {
-      const ray = lowest + index;
-      const originStep = overlapping && ray < 0 ? -ray : 0;
-      const originLane = ray + originStep;
-      for (let from = first[index]; from <= last[index];) {
-        const end = Math.min((Math.floor(from / segment) + 1) * segment, last[index] + 1);
-        const entry = originStep + stepsToCross(heading, -originLane);
-        const start = Math.max(startOfView(heading, from), entry);
-        const lane = originLane + lanesAfter(heading, start - originStep);
-        // A lone cell has nothing in its view.
-        if (end - start > 1) {
-          rays.push(
-            course,
-            corner + start * stepStride + lane * laneStride,
-            slotCorner + start * slotStep + lane * slotLane,
-            Math.imul(start - originStep, drift) ^ (ONE_LANE / 2),
-            from - start,
-            end - start,
-          );
-          longest = Math.max(longest, end - start);
-        }
-        from = end;
-      }
+  /** Adds the segments of the ray that is inside the block from step `first` to step `last`. */
+  addRay(course: Course, ray: number, first: number, last: number): void {
+    const { heading, overlapping } = course;
+    const { segment, drift } = heading;
+    const originStep = overlapping && ray < 0 ? -ray : 0;
+    const originLane = ray + originStep;
+    const entry = originStep + stepsToCross(heading, -originLane);
+    for (let from = first, end; from <= last; from = end) {
+      end = Math.min((Math.floor(from / segment) + 1) * segment, last + 1);
+      const start = Math.max(startOfView(heading, from), entry);
+      // A lone cell has nothing in its view.
+      if (end - start <= 1) continue;
+      if (this.length === this.words.length) this.grow();
+      const { words, length: at } = this;
+      const lane = originLane + lanesAfter(heading, start - originStep);
+      words[at + RAY.course] = course.index;
+      words[at + RAY.place] = course.corner + start * course.step + lane * course.lane;
+      words[at + RAY.slotPlace] =
+        course.slotCorner + start * course.slotStep + lane * course.slotLane;
+      words[at + RAY.phase] = Math.imul(start - originStep, drift) ^ (ONE_LANE / 2);
+      words[at + RAY.approach] = from - start;
+      words[at + RAY.length] = end - start;
+      this.length += RAY_WORDS;
+      this.longest = Math.max(this.longest, end - start);
     }
+  }
+
+  private grow(): void {
+    const words = new Int32Array(2 * this.length);
+    words.set(this.words);
+    this.words = words;
+  }
+}
+
+function courseOf(index: number, heading: Heading, targets: RayTargets): Course {
+  const { box, window, overlapping } = targets;
+  return {
+    index,
+    heading,
+    overlapping,
+    corner: cornerOf(heading, window),
+    step: strideOf(heading.steps, window),
+    lane: strideOf(heading.lanes, window),
+    slotCorner: cornerOf(heading, box),
+    slotStep: strideOf(heading.steps, box),
+    slotLane: strideOf(heading.lanes, box),
+  };
+}
+
+export function planRays(headings: readonly Heading[], targets: RayTargets): RayBatch {
+  const { cellCount } = targets;
+  const courses = new Int32Array(headings.length * COURSE_WORDS);
+  const list = new RayList();
+  headings.forEach((heading, index) => {
+    const course = courseOf(index, heading, targets);
+    const { step, lane, slotStep, slotLane } = course;
+    const at = index * COURSE_WORDS;
+    courses.set([heading.drift, step, lane, slotStep, slotLane, index * cellCount], at);
+    new Float32Array(courses.buffer)[at + COURSE.run] = heading.stepLength;
+    const { lowest, first, last } = crossings(heading, targets);
+    for (let ray = 0; ray < first.length; ray++)
+      if (first[ray] <= last[ray]) list.addRay(course, lowest + ray, first[ray], last[ray]);
   });
-  return { courses, rays: new Int32Array(rays), longest, valueCount: headings.length * cellCount };
+  const rays = list.words.slice(0, list.length);
+  return { courses, rays, longest: list.longest, valueCount: headings.length * cellCount };
 }
