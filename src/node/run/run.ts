@@ -4,6 +4,7 @@ import type { BackendChoice } from "../../model/backend-choice.js";
 import type { CheckpointOptions } from "./checkpoint-loop.js";
 import type { LiveView } from "../view/live.js";
 import { readConfig } from "../platform.js";
+import { optimizeOnlyHotCode } from "./patient-compiler.js";
 import { claim } from "./presence.js";
 import { loadSetup } from "./setup.js";
 import { stopOnSignals, unlessStopped } from "./signals.js";
@@ -92,6 +93,7 @@ async function runIn(
 }
 
 export async function runSetup(file: string, flags: RunFlags): Promise<void> {
+  optimizeOnlyHotCode();
   const report: Report = withoutRepeats((message) => console.error(`Warning: ${message}`));
   const config = await readConfig(file, { overrides: overridesOf(flags), report });
   const setup = await loadSetup(config, { report, backend: flags.backend, file });
