@@ -6,6 +6,24 @@ import { defineConfig, type Plugin } from "vite";
  */
 const IN_THE_COMMAND = ["commander", "fflate", "yaml", "zod", "proj4", "mgrs", "wkt-parser"];
 
+/**
+ * Node takes about a millisecond for each file that it imports, so the command's modules are
+ * gathered in layers. Each takes the matching modules and all that they import, but for what a
+ * layer above has taken. A command loads only the layers that it needs.
+ */
+const LAYERS = {
+  commands: /src\/(node\/commands\/|config\/suggest|errors|version)|node_modules\/commander\//,
+  tables: /src\/(files|formats\/(table\/|station\/source))/,
+  zod: /node_modules\/zod\//,
+  config: /src\/config\/index/,
+  model: /src\/node\/run\/run\.ts/,
+};
+const groups = Object.entries(LAYERS).map(([name, test], rank, all) => ({
+  name,
+  test: (id: string) => test.test(id.replaceAll("\\", "/")),
+  priority: all.length - rank,
+}));
+
 /** `import.meta.glob` puts its imports above a shebang, so the shebang is moved to the output. */
 const shebang: Plugin = {
   name: "shebang",
@@ -36,7 +54,13 @@ export default defineConfig(({ mode }) =>
           license: { fileName: "THIRD-PARTY-LICENSES.md" },
           rolldownOptions: {
             input: { cli: "src/node/cli.ts" },
-            output: { chunkFileNames: "cli/[name]-[hash].js" },
+            output: {
+              chunkFileNames: "cli/[name]-[hash].js",
+              codeSplitting: { groups },
+              comments: { legal: true, annotation: false, jsdoc: false },
+              // V8 folds a `const` into optimised code, but not a `var`.
+              topLevelVar: false,
+            },
           },
         },
       },
