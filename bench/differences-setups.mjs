@@ -170,6 +170,7 @@ export const SETUPS = {
     case: "cryolayers",
     settings: GLACIERS,
     switches: {
+      dewWhitensIce: "ice",
       glacierDensityMismatch: "ice",
       glacierBalanceWithoutSnow: "ice",
     },

@@ -75,6 +75,24 @@ fn addNewSnow(snow: ptr<function, Snowpack>, mass: f32, air: Air) {
   snow.thickness[NEW_SNOW] += mass / freshSnowDensity(wetBulbOf(air));
 }
 
+/// What condenses on snow is new snow. On bare firn or ice a trace of that would have fresh snow's
+/// albedo, so there frost joins the surface, and dew on a melting one is water.
+fn condense(snow: ptr<function, Snowpack>, mass: f32, air: Air) {
+  let top = topLayer(*snow);
+  if (COMPAT_DEW_WHITENS_ICE || top < FIRN) {
+    addNewSnow(snow, mass, air);
+    return;
+  }
+  let frost = select(0.0, mass, air.temp < 0.0);
+  for (var layer = 0; layer < SNOW_LAYERS; layer++) {
+    if (layer >= FIRN && layer == top) {
+      snow.thickness[layer] += frost * (snow.thickness[layer] / max(snow.ice[layer], 1e-30));
+      changeIce(snow, layer, frost);
+      snow.liquid[layer] += mass - frost;
+    }
+  }
+}
+
 /// Ages the snow at the surface, or both snow layers as one. Firn and ice keep set albedos.
 fn ageCryolayers(snow: ptr<function, Snowpack>, surfaceTemp: f32, air: Air) {
   let top = topLayer(*snow);

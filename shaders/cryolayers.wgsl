@@ -119,7 +119,7 @@ fn advanceColumn(column: ptr<function, Column>, traits: SoilTraits, air: Air, pr
   if (ENERGY_BALANCE && ice > 0.0) {
     out.water.sublimation = min(-out.fluxes.moisture * STEP_SECONDS, ice);
     if (out.water.sublimation < 0.0) {
-      addNewSnow(snow, -out.water.sublimation, air);
+      condense(snow, -out.water.sublimation, air);
     } else {
       removeIce(snow, out.water.sublimation, false);
     }

@@ -36,6 +36,7 @@ export const COMPAT_SWITCHES = {
   grassWindFactor: "Wind is brought from 10 m to 2 m with 0.723, not FAO-56's 0.748.",
   windDeflectionInRadians: "Liston's deflection is in radians but added to degrees.",
   minMaxWindScaling: "Liston's slope and curvature are scaled min-max, not about zero.",
+  dewWhitensIce: "Dew or frost on bare firn or ice is new snow, with fresh snow's albedo.",
   uncappedSurfaceHumidity: "A cryolayer surface capped at 0 °C keeps the humidity of a warmer one.",
   warmIndexSurface: "In index runs the surface stays at the soil's initial temperature.",
   glacierDensityMismatch: "Ice thickness at density 900 is converted back at 917.",

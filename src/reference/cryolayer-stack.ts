@@ -93,6 +93,19 @@ export function addNewSnow(p: Parameters, snow: Snowpack, mass: number, air: Air
   snow.thickness[NEW_SNOW] += mass / freshSnowDensity(p, wetBulbOf(air));
 }
 
+/**
+ * What condenses on snow is new snow. On bare firn or ice a trace of that would have fresh snow's
+ * albedo, so there frost joins the surface, and dew on a melting one is water.
+ */
+export function condense(p: Parameters, snow: Snowpack, mass: number, air: Air): void {
+  const top = topLayer(snow);
+  if (p.compat.dewWhitensIce || top < FIRN) return addNewSnow(p, snow, mass, air);
+  const frost = air.temp < 0 ? mass : 0;
+  snow.thickness[top] += frost * (snow.thickness[top] / Math.max(snow.ice[top], 1e-30));
+  changeIce(snow, top, frost);
+  snow.liquid[top] += mass - frost;
+}
+
 /** Ages the snow at the surface, or both snow layers as one. Firn and ice keep set albedos. */
 export function ageCryolayers(p: Parameters, snow: Snowpack, surfaceTemp: number, air: Air): void {
   const top = topLayer(snow);

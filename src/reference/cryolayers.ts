@@ -18,6 +18,7 @@ import {
   ageCryolayers,
   changeIce,
   compactCryolayers,
+  condense,
   drainCryolayers,
   removeIce,
   topAlbedo,
@@ -177,7 +178,7 @@ export const advanceColumn: AdvanceColumn = (p, column, _traits, air, pressure, 
   const ice = totalIce(snow);
   if (out.fluxes && ice > 0) {
     water.sublimation = Math.min(-out.fluxes.moisture * p.stepSeconds, ice);
-    if (water.sublimation < 0) addNewSnow(p, snow, -water.sublimation, air);
+    if (water.sublimation < 0) condense(p, snow, -water.sublimation, air);
     else removeIce(snow, water.sublimation, false);
   }
   water.runoff = drainCryolayers(p, snow, air.rainfall);

@@ -179,6 +179,27 @@ describe("the cryolayers", () => {
     return step({ temp: -1, shortwave: 1000, longwave: 310 }).fluxes.saturationHumidity;
   });
 
+  const bareIce = (compat) =>
+    columnOf({ ...compat, snow: { model } }, [0, 0, 0, 10], { density: 900 });
+  const MUGGY = { temp: 5, relativeHumidity: 100, shortwave: 400, longwave: 320 };
+  const { iceAlbedo } = bareIce({}).p;
+  for (const [name, weather] of Object.entries({
+    dew: MUGGY,
+    frost: { temp: -5, relativeHumidity: 100, longwave: 180 },
+  })) {
+    corrects("dewWhitensIce", `ice under ${name} keeps its albedo`, [iceAlbedo, 1e-9], (compat) => {
+      const { surface, step } = bareIce(compat);
+      expect(step(weather).water.sublimation).toBeLessThan(0);
+      step(weather);
+      return surface.albedo;
+    });
+  }
+
+  test("dew on melting ice runs off with the melt", () => {
+    const { melt, sublimation, runoff } = bareIce({}).step(MUGGY).water;
+    expect(runoff).toBeCloseTo(melt - sublimation, 9);
+  });
+
   const aged = 0.55 + 0.3 * Math.exp(-240 / 480);
   corrects("warmIndexSurface", "cold snow ages at the cold rate", [aged, 1e-3], (compat) => {
     const { snow, step } = columnOf({ ...compat, snow: { model, melt } }, [1], { density: 100 });
