@@ -68,28 +68,23 @@ function openGpu(source: EngineSource, { cells, steps }: RunSize): Promise<Gpu |
 async function fastestEngine(size: RunSize, source: EngineSource, report: Report): Promise<Engine> {
   const work = size.cells * size.steps;
   if (work <= MOST_FOR_REFERENCE) return REFERENCE;
-  const isPicked = source.hasPickedAdapter?.();
-  const forShortRun = work <= MOST_WITHOUT_GPU && !isPicked && wasmEngine(source, size);
-  if (forShortRun) return forShortRun;
-
   const gpu = await openGpu(source, size);
-  if (gpu && (isPicked || work > breakEvenOf(gpu))) return gpuEngine(gpu);
+  if (!gpu) {
+    report(
+      `There is no WebGPU adapter, so the much slower reference backend runs. The backend wasm is fast and needs none.\n${source.adapterAdvice()}`,
+    );
+    return REFERENCE;
+  }
+  if (work > breakEvenOf(gpu) || source.hasPickedAdapter?.()) return gpuEngine(gpu);
   let wasm: Engine | undefined;
   try {
     wasm = wasmEngine(source, size);
   } catch (error) {
-    gpu?.destroy();
+    gpu.destroy();
     throw error;
   }
-  if (gpu && !wasm) return gpuEngine(gpu);
-  gpu?.destroy();
-  if (!gpu) {
-    const instead = wasm
-      ? "WebAssembly computes on the CPU"
-      : "the much slower reference backend runs";
-    report(`There is no WebGPU adapter, so ${instead}.\n${source.adapterAdvice()}`);
-  }
-  return wasm ?? REFERENCE;
+  if (wasm) gpu.destroy();
+  return wasm ?? gpuEngine(gpu);
 }
 
 export async function chooseEngine(

@@ -13,9 +13,10 @@ describeShared("the shared cases", () => {
   it("include some with an expected result", () => expect(cases).not.toHaveLength(0));
 
   describePython("agree with openAMUNDSEN", () => {
-    it.each(cases)("%s", (name) => {
+    const runs = cases.flatMap((name) => ["gpu", "wasm"].map((backend) => [name, backend]));
+    it.each(runs)("%s on %s", (name, backend) => {
       const results = scratchFolder();
-      const options = ["--backend", "gpu", "--compat", "openamundsen", "--results-dir", results];
+      const options = ["--backend", backend, "--compat", "openamundsen", "--results-dir", results];
       outputOf(firn(["run", sharedPath(`cases/${name}.yml`), ...options]));
       const compare = [sharedPath("tools/compare.py"), results, sharedPath(`expected/${name}`)];
       expect(python.run(compare)).toMatch(/: ([1-9]\d*) of \1 variables agree/);

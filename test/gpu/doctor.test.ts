@@ -8,7 +8,7 @@ describeGpu("firn doctor", () => {
   it("lists the adapters and names the one in use", () => {
     const output = outputOf(firn(["doctor"]));
     expect(output).toMatch(/Adapters:\n {4}.+, through \w+/);
-    expect(output).toContain(`Runs use ${gpu.description}`);
+    expect(output).toContain(`The adapter is ${gpu.description}`);
   });
 });
 
@@ -23,7 +23,9 @@ describe.runIf(process.platform === "linux")("with the Vulkan drivers hidden", (
 
   it.runIf(process.arch === "x64")("the launcher supplies SwiftShader", () => {
     const launcher = fileURLToPath(new URL("../../scripts/with-adapter.js", import.meta.url));
-    expect(outputOf(node([launcher, cliPath, "doctor"], { env }))).toMatch(/Runs use SwiftShader/i);
+    expect(outputOf(node([launcher, cliPath, "doctor"], { env }))).toMatch(
+      /adapter is SwiftShader.*\nWebAssembly is faster/i,
+    );
     expect(node([launcher, "-e", "process.exit(3)"], { env }).status).toBe(3);
   });
 });

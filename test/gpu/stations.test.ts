@@ -1,5 +1,5 @@
 // The kernels read the stations in several ways, by their number and the adapter.
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { createModel, demoSetup, memoryFiles, readConfig } from "../../src/index.js";
 import { describeGpu, gpu } from "../gpu.js";
 
@@ -32,7 +32,7 @@ async function means(stationCount, overrides, options) {
   return [...model.results.grids.values()].map(({ values }) => values[0]);
 }
 
-describeGpu("spreading the stations on the GPU agrees with the reference", () => {
+const agreement = (options) => () => {
   test.each([
     ["a few, kept", 14, []],
     ["too many to keep", 310, []],
@@ -41,7 +41,7 @@ describeGpu("spreading the stations on the GPU agrees with the reference", () =>
     ["the nearest, too many to write out", 80, ["meteo.interpolation.nearest_stations=64"]],
   ])("%s", async (_, stationCount, overrides) => {
     const expected = await means(stationCount, overrides, { backend: "cpu" });
-    const got = await means(stationCount, overrides, { gpu });
+    const got = await means(stationCount, overrides, options);
     expect(got).toHaveLength(NAMES.length);
     got.forEach((grid, index) => {
       const largest = Math.max(...expected[index]);
@@ -54,7 +54,13 @@ describeGpu("spreading the stations on the GPU agrees with the reference", () =>
       );
     });
   });
-});
+};
+
+describeGpu("spreading the stations on the GPU agrees with the reference", agreement({ gpu }));
+describe(
+  "spreading the stations in WebAssembly agrees with the reference",
+  agreement({ backend: "wasm" }),
+);
 
 describeGpu("a lavapipe that limits loops", () => {
   test("is refused a walk over hundreds of stations", async () => {

@@ -108,6 +108,7 @@ const onBackend = (options) => () => {
   });
 };
 describe("a model on the reference", onBackend({ backend: "cpu" }));
+describe("a model in WebAssembly", onBackend({ backend: "wasm" }));
 describeGpu("a model on the GPU", onBackend({ backend: "gpu", gpu }));
 
 describe("a model on the disk", () => {

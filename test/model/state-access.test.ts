@@ -74,6 +74,7 @@ const onBackend = (options) => () => {
   });
 };
 describe("get and set on the reference", onBackend({ backend: "cpu" }));
+describe("get and set in WebAssembly", onBackend({ backend: "wasm" }));
 describeGpu("get and set on the GPU", onBackend({ backend: "gpu", gpu }));
 
 describe("a value that is accepted has an effect", () => {

@@ -56,5 +56,6 @@ describePython("every state variable, with compat, against openAMUNDSEN", () => 
       expect(rows.flatMap((row) => faultsOf(row, setup.config))).toEqual([]);
     });
   describe("on the reference", compareAll({ backend: "cpu" }));
+  describe("in WebAssembly", compareAll({ backend: "wasm" }));
   describeGpu("on the GPU", compareAll({ backend: "gpu", gpu }));
 });

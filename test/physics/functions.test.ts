@@ -1,5 +1,5 @@
 // Each WGSL function against the reference function of the same name.
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { physicsSource, shaderFile } from "../../src/gpu/wgsl.js";
 import { seededRandom } from "../../src/random.js";
 import { describeGpu, gpu } from "../gpu.js";
@@ -66,7 +66,7 @@ const CONFIGURATIONS = {
   cryolayers: [cryolayers({}), CRYOLAYERS],
   "cryolayers with compat and older options": [
     { ...cryolayers({ cryolayers: LEGACY }), compat: "openamundsen" },
-    ["ageCryolayers", "addNewSnow", "compactCryolayers", "advanceColumn"],
+    ["ageCryolayers", "addNewSnow", "condense", "compactCryolayers", "advanceColumn"],
   ],
   "index melt": [cryolayers({ melt: INDEX }), ["indexMelt", "advanceColumn"]],
   "no snow": [{ snow: { model: "none" } }, ["advanceColumn"]],
@@ -102,7 +102,7 @@ const TERM_SIZES = { "redrawLayers result[1]": 1e6 };
 async function disagreements(twins, samples, random) {
   const calls = callsOf(twins, samples);
   expect(calls.length).toBeGreaterThan(SAMPLE_COUNT / 8);
-  const actual = await twins.onGpu(calls);
+  const actual = await twins.inKernel(calls);
   const evaluate = (call, change) => twins.onReference(mapNumbers(call, change));
   const expected = calls.map((call) => evaluate(call, (value) => value));
   // Whole numbers are flags and edges, which both sides see exactly.
@@ -128,7 +128,7 @@ async function disagreements(twins, samples, random) {
   });
 }
 
-describeGpu("the shaders agree with the reference", () => {
+const agreement = (gpu) => () => {
   test.each(Object.keys(CONFIGURATIONS))("%s", async (name) => {
     const [settings, wanted] = CONFIGURATIONS[name];
     const setup = setupOf(settings, name !== "index melt");
@@ -143,4 +143,7 @@ describeGpu("the shaders agree with the reference", () => {
     }
     expect(faults).toEqual([]);
   });
-});
+};
+
+describeGpu("the shaders agree with the reference", agreement(gpu));
+describe("the shaders in WebAssembly agree with the reference", agreement(undefined));

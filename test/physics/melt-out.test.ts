@@ -46,12 +46,15 @@ describe("no snow is left on the reference", () => {
   });
 });
 
-describeGpu("no snow is left on the GPU", () => {
+const inShaders = (gpu) => () => {
   let compiled;
   test.each(Object.keys(SITUATIONS))("after %s", async (name) => {
     const [twins] = await (compiled ??= compileTwins(gpu, p, (one) => one === "advanceColumn"));
     const top = twins.paths.indexOf("column_.snow.ice[0]");
-    const rows = await twins.onGpu(callsIn(SITUATIONS[name], Math.fround));
+    const rows = await twins.inKernel(callsIn(SITUATIONS[name], Math.fround));
     expect(Math.max(...rows.map((row) => row[top] + row[top + 1]))).toBe(0);
   });
-});
+};
+
+describeGpu("no snow is left on the GPU", inShaders(gpu));
+describe("no snow is left in WebAssembly", inShaders(undefined));

@@ -1,4 +1,4 @@
-// A year of the demo valley with the default physics: its budgets, and the two backends' agreement.
+// A year of the demo valley with the default physics: its budgets, and the backends' agreement.
 import { describe, expect, test } from "vitest";
 import { dailyEto } from "../../src/eto/index.js";
 import { describeGpu, gpu } from "../gpu.js";
@@ -19,12 +19,12 @@ const SLOW_MELT = { method: "temperature_index", degree_day_factor: 0.01 };
 const INDEX = { ...GLACIERS, timestep: "3h", snow: { ...GLACIERS.snow, melt } };
 const WATER = ["meteo.snowfall", "meteo.rainfall", "snow.sublimation", "snow.runoff", "snow.swe"];
 
-const runsOn = (gpu) => ({
-  multilayer: once(() => runValley({ ...LAND, end_date: "2021-07-31" }, { files, gpu })),
-  cryolayers: once(() => runValley({ ...LAND, ...GLACIERS }, { files, gpu })),
-  index: once(() => runValley(INDEX, { files, gpu, record: WATER })),
+const runsOn = (options) => ({
+  multilayer: once(() => runValley({ ...LAND, end_date: "2021-07-31" }, { files, ...options })),
+  cryolayers: once(() => runValley({ ...LAND, ...GLACIERS }, { files, ...options })),
+  index: once(() => runValley(INDEX, { files, ...options, record: WATER })),
 });
-const [onReference, onGpu] = [runsOn(undefined), runsOn(gpu)];
+const [onReference, onGpu, inWasm] = [{}, { gpu }, { backend: "wasm" }].map(runsOn);
 
 const worstWater = (run, store) => worst(CELLS.map((cell) => waterErrors(run, cell)[store] ?? 0));
 
@@ -141,6 +141,7 @@ const budgets = (runs) => () => {
 
 describe("on the reference", budgets(onReference));
 describeGpu("on the GPU", budgets(onGpu));
+describe("in WebAssembly", budgets(inWasm));
 
 describe("the same budgets stay open with", () => {
   const winter = { end_date: "2021-01-31" };
@@ -181,9 +182,9 @@ describe("the same budgets stay open with", () => {
  */
 const [CLOSE, CLOSE_SHARE, MEAN_LIMIT] = [1e-3, 0.99, 1e-3];
 
-describeGpu("the GPU agrees with the reference on every variable", () => {
+const agreement = (runs) => () => {
   test.each(["multilayer", "cryolayers"])("%s", async (scheme) => {
-    const [expected, actual] = [await onReference[scheme](), await onGpu[scheme]()];
+    const [expected, actual] = [await onReference[scheme](), await runs[scheme]()];
     const faults = [];
     const compare = (name, wanted, got) => {
       const offset = expected.series.get(name)?.variable.unit === "K" ? 273.15 : 0;
@@ -210,9 +211,12 @@ describeGpu("the GPU agrees with the reference on every variable", () => {
 
   // Beside 600 m of ice, the test above would not see a lost snowpack.
   test.each(["multilayer", "cryolayers", "index"])("%s: each cell's runoff", async (scheme) => {
-    const [expected, actual] = [await onReference[scheme](), await onGpu[scheme]()];
+    const [expected, actual] = [await onReference[scheme](), await runs[scheme]()];
     const runoff = (run, cell) => sum(run.of("snow.runoff", cell));
     const errors = CELLS.map((cell) => runoff(actual, cell) / runoff(expected, cell) - 1);
     expect(worst(errors)).toBeLessThan(CLOSE);
   });
-});
+};
+
+describeGpu("the GPU agrees with the reference on every variable", agreement(onGpu));
+describe("WebAssembly agrees with the reference on every variable", agreement(inWasm));

@@ -190,11 +190,11 @@ const OPTIONAL =
   /snow\.(albedo|layer_albedo|density|canopy)|evapotranspiration|land_cover|last_24h/;
 const OPTIONAL_IN_CRYOLAYERS = /surface\.(heat_flux|lat_heat_flux|moisture)/;
 
-const extremes = (gpu) => () => {
+const extremes = (options) => () => {
   test.each(Object.keys(SETUPS))("%s", async (name) => {
     const callback = { grids: { dir: "grids" }, meteo: { format: "callback" } };
     const settings = { ...SETUPS[name], input_data: callback };
-    const run = await finish(valleyModel(settings, { files, gpu, weather: weatherAt }));
+    const run = await finish(valleyModel(settings, { files, ...options, weather: weatherAt }));
     const isCryolayers = run.config.snow.model === "cryolayers";
     const faults = [];
     for (const [name, { variable, values }] of run.series) {
@@ -212,5 +212,6 @@ const extremes = (gpu) => () => {
   });
 };
 
-describe("extreme weather on the reference", extremes(undefined));
-describeGpu("extreme weather on the GPU", extremes(gpu));
+describe("extreme weather on the reference", extremes({}));
+describe("extreme weather in WebAssembly", extremes({ backend: "wasm" }));
+describeGpu("extreme weather on the GPU", extremes({ gpu }));

@@ -1,6 +1,7 @@
 // Calls WGSL functions and their reference twins with the same arguments, marshalled by the
 // structures that the module itself declares.
 import { physicsSource, unrollLoops } from "../../src/gpu/wgsl.js";
+import { wasmKernel } from "../wasm/kernel.js";
 
 const REFERENCE = import.meta.glob("../../src/reference/*.ts", { eager: true });
 const SCHEME_FILES = { multilayer: "multilayer", cryolayers: "cryolayers", none: "no-snow" };
@@ -58,9 +59,41 @@ export function mapNumbers(value, change) {
   return copy;
 }
 
-/** One pipeline for the functions of a configuration that `isWanted` picks. */
-export async function compileTwins(gpu, p, isWanted) {
+/** Gives a function that runs `count` invocations on `rows`, in place. */
+async function gpuKernel(gpu, code) {
   const { device } = gpu;
+  const pipeline = await gpu.checked(
+    device.createComputePipelineAsync({
+      layout: "auto",
+      compute: { module: device.createShaderModule({ code }) },
+    }),
+  );
+  return async (count, { rows }) => {
+    const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
+    const size = rows.byteLength;
+    const buffer = device.createBuffer({ size, usage: STORAGE | COPY_SRC | COPY_DST });
+    const readable = device.createBuffer({ size, usage: MAP_READ | COPY_DST });
+    device.queue.writeBuffer(buffer, 0, rows);
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass();
+    const entries = [{ binding: 0, resource: { buffer } }];
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(
+      0,
+      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
+    );
+    pass.dispatchWorkgroups(count / 4);
+    pass.end();
+    encoder.copyBufferToBuffer(buffer, 0, readable, 0, size);
+    device.queue.submit([encoder.finish()]);
+    await gpu.checked(readable.mapAsync(GPUMapMode.READ));
+    rows.set(new Float32Array(readable.getMappedRange()));
+    for (const used of [buffer, readable]) used.destroy();
+  };
+}
+
+/** One kernel for the functions of a configuration that `isWanted` picks. Without `gpu`, in WebAssembly. */
+export async function compileTwins(gpu, p, isWanted) {
   const source = unrollLoops(physicsSource(p));
   const scalarsOf = scalarLister(source);
   const functions = functionsOf(source)
@@ -86,54 +119,39 @@ export async function compileTwins(gpu, p, isWanted) {
       const parts = [0, 1, 2, 3].map((part) => `f32(${outputs[4 * at + part]?.path ?? 0})`);
       return `rows[id.x][${at}] = vec4f(${parts});`;
     });
+    const call = `${result ? "result = " : ""}${name}(${passed});`;
+    // The kernels name each layer by a constant, and WebAssembly takes no other index.
+    const layers = Array.from(
+      { length: p.snowLayers - Number(name === "mergeDown") },
+      (_, layer) => `if (layer_ == ${layer}) { ${call.replace("layer_", layer)} }`,
+    );
+    const takesLayer = parameters.some(({ name, type }) => name === "layer" && type === "i32");
     return `if (given0.x == ${index}) {
       ${parameters.map(({ name, type }) => `var ${name}_: ${type};`).join("\n")}
       ${loads.join("\n")}
-      ${result ? "let result = " : ""}${name}(${passed});
+      ${result ? `var result: ${result};` : ""}
+      ${takesLayer ? layers.join("\n") : call}
       ${stores.join("\n")}
     }`;
   });
   const code = `${source}
     @group(0) @binding(0) var<storage, read_write> rows: array<array<vec4f, ${stride / 4}>>;
-    @compute @workgroup_size(8) fn main(@builtin(global_invocation_id) id: vec3u) {
+    @compute @workgroup_size(4) fn main(@builtin(global_invocation_id) id: vec3u) {
       ${vectorsFor(widest)
         .map((at) => `let given${at} = rows[id.x][${at}];`)
         .join("\n")}
       ${cases.join("\n")}
     }`;
-  const pipeline = await gpu.checked(
-    device.createComputePipelineAsync({
-      layout: "auto",
-      compute: { module: device.createShaderModule({ code }) },
-    }),
-  );
+  const run = gpu ? await gpuKernel(gpu, code) : wasmKernel(code);
 
-  async function onGpu(index, calls) {
+  async function inKernel(index, calls) {
     const { inputs, outputs } = functions[index];
-    const rows = new Float32Array(8 * Math.ceil(calls.length / 8) * stride).fill(-1);
+    const count = 4 * Math.ceil(calls.length / 4);
+    const rows = new Float32Array(count * stride).fill(-1);
     calls.forEach((call, row) =>
       rows.set([index, ...inputs.map(({ keys }) => valueAt(call, keys))], row * stride),
     );
-    const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
-    const size = rows.byteLength;
-    const buffer = device.createBuffer({ size, usage: STORAGE | COPY_SRC | COPY_DST });
-    const readable = device.createBuffer({ size, usage: MAP_READ | COPY_DST });
-    device.queue.writeBuffer(buffer, 0, rows);
-    const encoder = device.createCommandEncoder();
-    const pass = encoder.beginComputePass();
-    const entries = [{ binding: 0, resource: { buffer } }];
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(
-      0,
-      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
-    );
-    pass.dispatchWorkgroups(Math.ceil(calls.length / 8));
-    pass.end();
-    encoder.copyBufferToBuffer(buffer, 0, readable, 0, size);
-    device.queue.submit([encoder.finish()]);
-    await gpu.checked(readable.mapAsync(GPUMapMode.READ));
-    rows.set(new Float32Array(readable.getMappedRange()));
-    for (const used of [buffer, readable]) used.destroy();
+    await run(count, { rows });
     return calls.map((_, row) => rows.subarray(row * stride, row * stride + outputs.length));
   }
 
@@ -144,7 +162,7 @@ export async function compileTwins(gpu, p, isWanted) {
       name,
       parameters,
       paths: outputs.map(({ path }) => path),
-      onGpu: (calls) => onGpu(index, calls),
+      inKernel: (calls) => inKernel(index, calls),
       /** Changes the call's arguments. An output that the twin leaves out is undefined. */
       onReference(call) {
         const all = { ...call, result: twin(...first, ...call) };

@@ -132,16 +132,15 @@ async function expectNearestFour(options, tolerance) {
 it("nearest_stations weights the stations that a search of all finds nearest", () =>
   expectNearestFour({}, 1e-9));
 
-describeGpu("on a device", () => {
+const kernels = (options) => () => {
   it("the local sun is that of the reference, at dawn and dusk too", async () => {
-    const [device, reference] = [
-      await sunOver(WIDE, true, { backend: "gpu", gpu }),
-      await sunOver(WIDE, true),
-    ];
+    const [device, reference] = [await sunOver(WIDE, true, options), await sunOver(WIDE, true)];
     const gaps = reference.map((map, step) => largestGap(map, device[step]));
     expect(Math.max(...gaps)).toBeLessThan(0.2);
   });
 
-  it("nearest_stations weights the same stations", () =>
-    expectNearestFour({ backend: "gpu", gpu }, 1e-3));
-});
+  it("nearest_stations weights the same stations", () => expectNearestFour(options, 1e-3));
+};
+
+describeGpu("on a device", kernels({ backend: "gpu", gpu }));
+describe("in WebAssembly", kernels({ backend: "wasm" }));

@@ -90,10 +90,10 @@ describe("a run in tiles equals an untiled run", () => {
   });
 });
 
-describeGpu("on a device", () => {
+const kernels = (backend) => () => {
   it("tiles equal an untiled run, with the local sun and the nearest stations", async () => {
     const meteo = { radiation: { local_sun: true }, interpolation: { nearest_stations: 3 } };
-    const setup = await expectSameInTiles({ meteo }, [12], { backend: "gpu" });
+    const setup = await expectSameInTiles({ meteo }, [12], { backend });
     const file = join(setup.results, "output_grids.nc");
     const device = await variablesOf(file);
     await run(setup, { backend: "cpu", tileSize: 12 });
@@ -104,7 +104,10 @@ describeGpu("on a device", () => {
     expect(device.sw_in.filter(isOff).length).toBeLessThanOrEqual(2);
     expect(largestGap(device.precip, reference.precip)).toBeLessThan(1e-3);
   });
-});
+};
+
+describeGpu("on a device", kernels("gpu"));
+describe("in WebAssembly", kernels("wasm"));
 
 describe("the extremes of a domain", () => {
   it("are the same for every tile size, and close to those of all cells", async () => {

@@ -17,19 +17,19 @@ async function doctor(): Promise<void> {
 
   const gpu = await openDevice();
   if (!gpu) {
-    console.log("There is no WebGPU adapter, so runs take WebAssembly on the CPU.");
+    console.log("There is no WebGPU adapter, so runs take the slow reference backend.");
+    console.log("With --backend wasm they are fast without one.");
     console.log(adapterAdvice());
     process.exitCode = 1;
     return;
   }
-  const breakEven = breakEvenOf(gpu);
-  const adapter = `${gpu.description}, ${gpu.isSoftware ? "on the CPU" : "a GPU"}`;
-  if (FIRN_ADAPTER) console.log(`Runs use ${adapter}.`);
-  else if (breakEven === Infinity)
-    console.log(`Runs use WebAssembly, which is faster than ${adapter}.`);
+  const breakEven = FIRN_ADAPTER ? 0 : breakEvenOf(gpu);
+  console.log(`The adapter is ${gpu.description}, ${gpu.isSoftware ? "on the CPU" : "a GPU"}.`);
+  if (breakEven === Infinity) console.log("WebAssembly is faster, so runs use that.");
+  else if (breakEven === 0) console.log("Runs use it.");
   else
     console.log(
-      `Runs use ${adapter}; those of up to ${breakEven / 1e6} million cell-steps, WebAssembly.`,
+      `Runs of over ${breakEven / 1e6} million cell-steps use it, and shorter ones WebAssembly.`,
     );
   if (adapters.length > 1) console.log("To use another, set FIRN_ADAPTER to a part of its name.");
   gpu.destroy();

@@ -212,7 +212,9 @@ const LARGEST_OFFSET = 2 ** 24;
 export function splitOffset(node: Node): [Node, number] {
   const [rest, last] = node.inputs;
   const isSum = node.operation === "+" && node.type === "u32";
-  return isSum && last.isConstant && last.number <= LARGEST_OFFSET ? [rest, last.number] : [node, 0];
+  return isSum && last.isConstant && last.number <= LARGEST_OFFSET
+    ? [rest, last.number]
+    : [node, 0];
 }
 
 export function concreteType(type: ScalarType): ScalarType {

@@ -30,7 +30,7 @@ export class Pointer {
 /** A variable's parts are in registers, which nothing can index. */
 export function fixedIndex(index: Node, { items }: Composite): number {
   if (index.isConstant && index.number >= 0 && index.number < items.length) return index.number;
-  return unsupported("an index that is not a constant within its array");
+  return unsupported("a variable index, or one beyond its array");
 }
 
 export class VariablePlace extends Place {

@@ -1,0 +1,56 @@
+import { expect, test } from "vitest";
+import { chooseEngine, REFERENCE_NAME, WASM_NAME } from "../../src/model/backend-choice.js";
+
+const ADAPTERS = {
+  gpu: { description: "a graphics card", isSoftware: false },
+  lavapipe: { description: "llvmpipe: Mesa 25.0.7", isSoftware: true },
+  swiftShader: { description: "SwiftShader", isSoftware: true },
+};
+
+/** What is chosen for some cells through a year, and what is said. Whatever was opened must close. */
+async function choose(choice, cells, { adapter, hasWasm = true, isPicked = false }) {
+  const open = new Set();
+  const opened = (name, thing, closing) =>
+    open.add(name) && { ...thing, [closing]: () => open.delete(name) };
+  const source = {
+    openGpu: async () => adapter && opened("gpu", ADAPTERS[adapter], "destroy"),
+    openWasm: () => (hasWasm ? opened("wasm", {}, "close") : undefined),
+    hasPickedAdapter: () => isPicked,
+    adapterAdvice: () => "Install a driver.",
+  };
+  const said = [];
+  const engine = await chooseEngine(choice, { cells, steps: 8760 }, source, (text) =>
+    said.push(text),
+  );
+  engine.close();
+  expect([...open]).toEqual([]);
+  return [engine.description, ...said];
+}
+
+test.each([
+  [1, { adapter: "gpu" }, REFERENCE_NAME],
+  [1000, { adapter: "gpu" }, WASM_NAME],
+  [5000, { adapter: "gpu" }, ADAPTERS.gpu.description],
+  [5000, { adapter: "lavapipe" }, WASM_NAME],
+  [40_000, { adapter: "lavapipe" }, ADAPTERS.lavapipe.description],
+  [1e6, { adapter: "swiftShader" }, WASM_NAME],
+  [1000, { adapter: "swiftShader", isPicked: true }, "SwiftShader"],
+  [1000, { adapter: "swiftShader", hasWasm: false }, "SwiftShader"],
+])("auto gives %i cells with %j to %s", async (cells, machine, expected) => {
+  expect(await choose("auto", cells, machine)).toEqual([expected]);
+});
+
+test("without an adapter auto takes the reference, and names both fast paths", async () => {
+  expect(await choose("auto", 1000, {})).toEqual([
+    REFERENCE_NAME,
+    expect.stringMatching(/backend wasm.*\nInstall a driver/),
+  ]);
+  expect(await choose("wasm", 1000, {})).toEqual([WASM_NAME]);
+});
+
+test("a backend that is named fails rather than falls back", async () => {
+  await expect(choose("gpu", 1000, {})).rejects.toThrow("no WebGPU adapter");
+  await expect(choose("wasm", 1000, { adapter: "gpu", hasWasm: false })).rejects.toThrow(
+    "cannot run here",
+  );
+});
