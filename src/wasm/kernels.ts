@@ -1,4 +1,5 @@
 // Compiles a run's kernels to WebAssembly.
+import { FirnError } from "../errors.js";
 import { type KernelContext, type KernelName, kernelSource } from "../gpu/kernel-source.js";
 import type { Tuning } from "../gpu/tuning.js";
 import type { StationLayout } from "../model/step-inputs.js";
@@ -11,10 +12,17 @@ export interface WasmKernel {
   buffers: string[];
 }
 
-/** Each is written out twice, and a larger kernel is slower to compile and to run. */
-const MOST_KEPT_STATIONS = 100;
+/** With more, keeping their weights is slower than working them out in each step. */
+const MOST_KEPT_STATIONS = 16;
+/** Each is written out, and a function of WebAssembly holds at most 50,000 values. */
+const MOST_NEAREST = 500;
 
 export function wasmTuning({ places, nearest }: StationLayout): Tuning {
+  if (nearest !== undefined && nearest > MOST_NEAREST) {
+    throw new FirnError(
+      `meteo.interpolation.nearest_stations is ${nearest}, but WebAssembly takes at most ${MOST_NEAREST}. Lower it, or choose the backend gpu or cpu.`,
+    );
+  }
   return {
     workgroupSize: LANES,
     domainWorkgroupSize: LANES,

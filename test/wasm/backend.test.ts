@@ -6,6 +6,7 @@ import { createModel, demoSetup, memoryFiles, readConfig } from "../../src/node/
 import { openWasm } from "../../src/node/wasm-threads.js";
 import { compileToWasm } from "../../src/wasm/compiler/index.js";
 import { Crew } from "../../src/wasm/crew.js";
+import { wasmTuning } from "../../src/wasm/kernels.js";
 import { MAIN } from "./kernel.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -49,6 +50,10 @@ describe("the bits of a run do not depend on its threads or its batches", () => 
 test("a mistaken FIRN_THREADS is refused", async () => {
   vi.stubEnv("FIRN_THREADS", "many");
   await expect((await modelOf([])).initialize()).rejects.toThrow('FIRN_THREADS is "many"');
+});
+
+test("more nearest stations than a function can hold are refused", () => {
+  expect(() => wasmTuning({ places: [], nearest: 501 })).toThrow("takes at most 500");
 });
 
 test("a backend gives up its memory only when it is disposed of, and then reads no more", async () => {
