@@ -1,5 +1,7 @@
 // Small operations on series in which NaN marks a missing value.
 
+import { each } from "./each.js";
+
 export const HOURS = 24;
 
 export function missing(length: number): Float64Array {
@@ -41,53 +43,76 @@ export function sumOfDay(hourly: Float64Array, day: number): number {
 
 export function dailyMeans(hourly: Float64Array): Float64Array {
   const means = new Float64Array(hourly.length / HOURS);
-  for (let day = 0; day < means.length; day++) means[day] = sumOfDay(hourly, day) / HOURS;
+  each(means.length, averageDay, means, hourly);
   return means;
 }
 
+function averageDay(day: number, means: Float64Array, hourly: Float64Array): void {
+  means[day] = sumOfDay(hourly, day) / HOURS;
+}
+
 export function product(one: Float64Array, other: Float64Array): Float64Array {
-  const values = new Float64Array(one.length);
-  for (let index = 0; index < values.length; index++) values[index] = one[index] * other[index];
+  const values = one.slice();
+  each(values.length, multiply, values, other);
   return values;
+}
+
+function multiply(index: number, values: Float64Array, factors: Float64Array): void {
+  values[index] *= factors[index];
 }
 
 export function difference(one: Float64Array, other: Float64Array): Float64Array {
-  const values = new Float64Array(one.length);
-  for (let index = 0; index < values.length; index++) values[index] = one[index] - other[index];
+  const values = one.slice();
+  each(values.length, subtract, values, other);
   return values;
 }
 
-/** Each day's value in all of its hours. */
-export function repeatHourly(daily: Float64Array): Float64Array {
+function subtract(index: number, values: Float64Array, other: Float64Array): void {
+  values[index] -= other[index];
+}
+
+/** Each day's value, times `factor`, in all of its hours. */
+export function repeatHourly(daily: Float64Array, factor = 1): Float64Array {
+  return scaledCourse(daily, new Float64Array(HOURS).fill(factor));
+}
+
+/** The same course on each day, times that day's value. */
+export function scaledCourse(daily: Float64Array, course: Float64Array): Float64Array {
   const hourly = new Float64Array(daily.length * HOURS);
-  daily.forEach((value, day) => hourly.fill(value, day * HOURS, (day + 1) * HOURS));
+  each(daily.length, scaleCourse, hourly, daily, course);
   return hourly;
 }
 
-/**
- * Sets the hours `from` up to `to` of a day to `base + scale * course[hour]`. Most named methods
- * end here, so that a process has one small loop to compile, not one for each.
- */
+function scaleCourse(
+  day: number,
+  hourly: Float64Array,
+  daily: Float64Array,
+  course: Float64Array,
+): void {
+  drawCourse(hourly, day, course, daily[day]);
+}
+
+/** Sets a day's hours to `base + scale * course[hour]`. */
 export function drawCourse(
   hourly: Float64Array,
   day: number,
   course: Float64Array,
   scale: number,
   base = 0,
-  from = 0,
-  to = HOURS,
 ): void {
-  for (let hour = from; hour < to; hour++) hourly[day * HOURS + hour] = base + scale * course[hour];
+  for (let hour = 0; hour < HOURS; hour++) hourly[day * HOURS + hour] = base + scale * course[hour];
 }
 
 /** Scales each day of `shape` to its mean, in place. A day without a shape becomes even. */
 export function scaleToMeans(shape: Float64Array, means: Float64Array): Float64Array {
-  for (let day = 0; day < means.length; day++) {
-    const factor = (means[day] * HOURS) / sumOfDay(shape, day);
-    if (!(factor < Infinity)) shape.fill(means[day], day * HOURS, (day + 1) * HOURS);
-    else for (let index = day * HOURS; index < (day + 1) * HOURS; index++) shape[index] *= factor;
-  }
+  each(means.length, scaleToMean, shape, means);
   return shape;
+}
+
+export function scaleToMean(day: number, shape: Float64Array, means: Float64Array): void {
+  const factor = (means[day] * HOURS) / sumOfDay(shape, day);
+  if (!(factor < Infinity)) shape.fill(means[day], day * HOURS, (day + 1) * HOURS);
+  else for (let index = day * HOURS; index < (day + 1) * HOURS; index++) shape[index] *= factor;
 }
 
 /** The mean of the values in each of `groupCount` groups; NaN for an empty one. */

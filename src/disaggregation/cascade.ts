@@ -5,6 +5,7 @@ import { FirnError } from "../errors.js";
 import { HOURS, tabulate } from "./arrays.js";
 import { firstDayKey, randomOf } from "./daily-random.js";
 import { ALL_MONTHS, calendarOf } from "./days.js";
+import { each } from "./each.js";
 import type { Branching, CascadeSeason, DailySeries } from "./types.js";
 
 /** Five halvings of a day give 45 minutes. */
@@ -20,14 +21,15 @@ export function positionInSpell(wetBefore: boolean, wetAfter: boolean): number {
 }
 
 /** The wet intervals of one level, in order: their number from the record's start, and their mm. */
-interface WetIntervals {
-  count: number;
+class WetIntervals {
+  count = 0;
   numbers: Int32Array;
   volumes: Float64Array;
-}
 
-function roomFor(count: number): WetIntervals {
-  return { count: 0, numbers: new Int32Array(count), volumes: new Float64Array(count) };
+  constructor(room: number) {
+    this.numbers = new Int32Array(room);
+    this.volumes = new Float64Array(room);
+  }
 }
 
 function append(wet: WetIntervals, number: number, volume: number): void {
@@ -50,53 +52,47 @@ interface Lottery {
 function lotteryOf({ p01, p10, pxx, wxx, threshold }: Branching): Lottery {
   const bounds = new Float64Array(8 * SHARES.length);
   for (let kind = 0; kind < 8; kind++) {
-    const chanceIn = (table: number[][]): number => table[kind >> 2][kind % 4];
-    const chances = [
-      chanceIn(p01),
-      chanceIn(p10),
-      ...wxx.map((table) => chanceIn(pxx) * chanceIn(table)),
-    ];
-    let sum = 0;
-    bounds.set(
-      chances.map((chance) => (sum += chance)).map((bound) => bound / sum),
-      kind * SHARES.length,
-    );
+    const size = kind >> 2;
+    const position = kind % 4;
+    const first = kind * SHARES.length;
+    let sum = (bounds[first] = p01[size][position]);
+    bounds[first + 1] = sum += p10[size][position];
+    for (let share = 0; share < SHARE_CLASSES; share++)
+      bounds[first + 2 + share] = sum += pxx[size][position] * wxx[share][size][position];
+    for (let outcome = 0; outcome < SHARES.length; outcome++) bounds[first + outcome] /= sum;
   }
   return { threshold, bounds };
 }
 
-/** Halves the intervals, of which a day has 2^level. `byMonth` holds this level's chances. */
+/** Halves one of the intervals, of which a day has 2^level. `byMonth` holds this level's chances. */
 function halve(
+  row: number,
   { count, numbers, volumes }: WetIntervals,
+  halves: WetIntervals,
   level: number,
   byMonth: Lottery[],
   month: Uint8Array,
   firstKey: number,
-): WetIntervals {
-  const halves = roomFor(2 * count);
-  for (let row = 0; row < count; row++) {
-    const number = numbers[row];
-    const day = number >> level;
-    const { threshold, bounds } = byMonth[month[day]];
-    const position = positionInSpell(
-      row > 0 && numbers[row - 1] === number - 1,
-      row + 1 < count && numbers[row + 1] === number + 1,
-    );
-    const offset = ((volumes[row] > threshold ? 4 : 0) + position) * SHARES.length;
-    const draw = randomOf(firstKey + day, level, number - (day << level));
-    let outcome = 0;
-    while (draw >= bounds[offset + outcome]) outcome++;
-    const first = volumes[row] * SHARES[outcome];
-    append(halves, 2 * number, first);
-    append(halves, 2 * number + 1, volumes[row] - first);
-  }
-  return halves;
+): void {
+  const number = numbers[row];
+  const volume = volumes[row];
+  const day = number >> level;
+  const { threshold, bounds } = byMonth[month[day]];
+  const position = positionInSpell(
+    row > 0 && numbers[row - 1] === number - 1,
+    row + 1 < count && numbers[row + 1] === number + 1,
+  );
+  const offset = ((volume > threshold ? 4 : 0) + position) * SHARES.length;
+  const draw = randomOf(firstKey + day, level, number - (day << level));
+  let outcome = 0;
+  while (draw >= bounds[offset + outcome]) outcome++;
+  const first = volume * SHARES[outcome];
+  append(halves, 2 * number, first);
+  append(halves, 2 * number + 1, volume - first);
 }
 
-function wetDaysOf(totals: Float64Array): WetIntervals {
-  const wet = roomFor(totals.length);
-  for (let day = 0; day < totals.length; day++) append(wet, day, totals[day]);
-  return wet;
+function appendDay(day: number, wet: WetIntervals, totals: Float64Array): void {
+  append(wet, day, totals[day]);
 }
 
 /** The wet ones among the 2^levelCount intervals of each day. Missing days count as dry. */
@@ -122,15 +118,13 @@ function halveRepeatedly(
     );
   });
   const lotteries = seasons.map(({ levels }) => levels.map(lotteryOf).reverse());
-  let wet = wetDaysOf(totals);
+  let wet = new WetIntervals(totals.length);
+  each(totals.length, appendDay, wet, totals);
   for (let level = 0; level < levelCount; level++) {
-    wet = halve(
-      wet,
-      level,
-      seasonOfMonth.map((season) => lotteries[season]?.[level]),
-      month,
-      firstDayKey(seed, start),
-    );
+    const byMonth = seasonOfMonth.map((season) => lotteries[season]?.[level]);
+    const halves = new WetIntervals(2 * wet.count);
+    each(wet.count, halve, wet, halves, level, byMonth, month, firstDayKey(seed, start));
+    wet = halves;
   }
   return wet;
 }
@@ -138,6 +132,7 @@ function halveRepeatedly(
 /** `steps` zeros for each day, or NaN for a missing one. */
 function drySteps(totals: Float64Array, steps: number): Float64Array {
   const values = new Float64Array(totals.length * steps);
+  if (!totals.includes(NaN)) return values;
   for (let day = 0; day < totals.length; day++) {
     if (Number.isNaN(totals[day])) values.fill(NaN, day * steps, (day + 1) * steps);
   }
@@ -153,14 +148,21 @@ export function cascadeToHours(
 ): Float64Array {
   const { count, numbers, volumes } = halveRepeatedly(start, totals, seasons, HOURLY_LEVELS, seed);
   const hourly = drySteps(totals, HOURS);
-  for (let row = 0; row < count; row++) {
-    const quarter = 3 * numbers[row];
-    const third = volumes[row] / 3;
-    hourly[quarter >> 2] += third;
-    hourly[(quarter + 1) >> 2] += third;
-    hourly[(quarter + 2) >> 2] += third;
-  }
+  each(count, shareAmongHours, hourly, numbers, volumes);
   return hourly;
+}
+
+function shareAmongHours(
+  row: number,
+  hourly: Float64Array,
+  numbers: Int32Array,
+  volumes: Float64Array,
+): void {
+  const quarter = 3 * numbers[row];
+  const third = volumes[row] / 3;
+  hourly[quarter >> 2] += third;
+  hourly[(quarter + 1) >> 2] += third;
+  hourly[(quarter + 2) >> 2] += third;
 }
 
 /**

@@ -16,7 +16,7 @@ export interface Days {
   dayOfYear: Uint16Array;
   /** On a clock that shows the full hour at the moment that each hourly value stands for. */
   site: Site;
-  sun: SunTimes[];
+  sun: Record<Exclude<keyof SunTimes, "sunset">, Float64Array>;
   /** NaN on every day, to stand in for an absent column. */
   none: Float64Array;
   file: string | undefined;
@@ -44,9 +44,18 @@ export function daysOf(values: DailySeries, place: Site, file?: string): Days {
   const site = { latitude, longitude, timezone: timezone - sampleMinute / 60 };
   const count = lengthOf(values);
   const calendar = calendarOf(values.start, count);
-  const year = new Array<SunTimes>(367);
-  const sun = new Array<SunTimes>(count);
-  calendar.dayOfYear.forEach((number, day) => (sun[day] = year[number] ??= sunTimes(number, site)));
+  const [sunrise, noon, dayLength] = [missing(367), missing(367), missing(367)];
+  for (let number = 1; number <= 366; number++) {
+    const times = sunTimes(number, site);
+    sunrise[number] = times.sunrise;
+    noon[number] = times.noon;
+    dayLength[number] = times.dayLength;
+  }
+  const sun = {
+    sunrise: onDays(calendar, sunrise),
+    noon: onDays(calendar, noon),
+    dayLength: onDays(calendar, dayLength),
+  };
   return { values, count, ...calendar, site, sun, none: missing(count), file };
 }
 
@@ -61,9 +70,15 @@ export function yearlyTable(days: Days, courseOf: (day: number) => Float64Array)
 }
 
 /** Each day's entry of a table by day of the year. */
-export function onDays({ dayOfYear, count }: Days, year: Float64Array): Float64Array {
-  const values = new Float64Array(count);
-  for (let day = 0; day < count; day++) values[day] = year[dayOfYear[day]];
+export function onDays({ dayOfYear }: Pick<Days, "dayOfYear">, year: Float64Array): Float64Array {
+  const values = new Float64Array(dayOfYear.length);
+  // Each year is copied whole, and the next overwrites a 366th day that it does not have.
+  for (let day = 0; day < values.length;) {
+    const first = dayOfYear[day];
+    values.set(year.subarray(first, first + values.length - day), day);
+    day += 366 - first;
+    if (day < values.length && dayOfYear[day] === 366) day++;
+  }
   return values;
 }
 

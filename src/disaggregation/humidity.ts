@@ -12,6 +12,7 @@ import {
   tabulate,
 } from "./arrays.js";
 import { meanCourse, needColumn, needMonths, needStatistic, type Days } from "./days.js";
+import { each } from "./each.js";
 import { LeastSquares } from "./least-squares.js";
 import type { HumidityMethod } from "./methods.js";
 import type { DisaggregationOptions, HourlySeries, StationStatistics } from "./types.js";
@@ -57,12 +58,12 @@ export function namedHumidity(
     );
   }
   // Daily means are within the bounds already.
-  if (method !== "equal" || options.preserveDailyMean) holdInBounds(hourly);
+  if (method !== "equal" || options.preserveDailyMean) each(days.count, holdInBounds, hourly);
   return hourly;
 }
 
-function holdInBounds(hourly: Float64Array): void {
-  for (let index = 0; index < hourly.length; index++) {
+function holdInBounds(day: number, hourly: Float64Array): void {
+  for (let index = day * HOURS; index < (day + 1) * HOURS; index++) {
     if (hourly[index] > 100) hourly[index] = 100;
     else if (hourly[index] < 0) hourly[index] = 0;
   }
@@ -86,7 +87,6 @@ function unboundedHumidity(
     method === "minimal"
       ? { intercept: 0, slope: 1 }
       : needStatistic(days, statistics.dewPoint, label);
-  const dewPoints = tmin.map((value) => intercept + slope * value);
   // Debele et al. (2007), eqs. 20 and 21, with the trend running towards the next day.
   const varies = method === "linear_dewpoint_variation";
   const halfPeriod = statistics.dewPointHalfPeriod ?? USUAL_HALF_PERIOD;
@@ -94,24 +94,28 @@ function unboundedHumidity(
     HOURS,
     (hour) => 0.5 * Math.sin(Math.PI * ((hour + 1) / halfPeriod - 0.75)),
   );
-  return fromDewPoints(dewPoints, temp, varies ? wave : undefined);
+  const hourly = new Float64Array(temp.length);
+  each(days.count, fromDewPoint, hourly, temp, tmin, intercept, slope, varies ? wave : undefined);
+  return hourly;
 }
 
-function fromDewPoints(
-  dewPoints: Float64Array,
+/** The dew point is `intercept + slope * tmin`. */
+function fromDewPoint(
+  day: number,
+  hourly: Float64Array,
   temp: Float64Array,
+  tmin: Float64Array,
+  intercept: number,
+  slope: number,
   wave: Float64Array | undefined,
-): Float64Array {
-  const hourly = new Float64Array(temp.length);
-  dewPoints.forEach((dewPoint, day) => {
-    const trend = (neighbor(dewPoints, day, 1) - dewPoint) / HOURS;
-    let logPressure = logSaturation(dewPoint);
-    for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
-      if (wave) logPressure = logSaturation(dewPoint + trend * hour + wave[hour]);
-      hourly[index] = 100 * Math.exp(logPressure - logSaturation(temp[index]));
-    }
-  });
-  return hourly;
+): void {
+  const dewPoint = intercept + slope * tmin[day];
+  const trend = (intercept + slope * neighbor(tmin, day, 1) - dewPoint) / HOURS;
+  let logPressure = logSaturation(dewPoint);
+  for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
+    if (wave) logPressure = logSaturation(dewPoint + trend * hour + wave[hour]);
+    hourly[index] = 100 * Math.exp(logPressure - logSaturation(temp[index]));
+  }
 }
 
 /** Driest at the highest temperature and dampest at the lowest. */
@@ -120,14 +124,25 @@ function betweenExtremes(days: Days, temp: Float64Array, label: string): Float64
     (name) => needColumn(days, name, label),
   );
   const hourly = new Float64Array(temp.length);
-  for (let day = 0; day < days.count; day++) {
-    const range = tmax[day] - tmin[day];
-    for (let index = day * HOURS; index < (day + 1) * HOURS; index++) {
-      const warmth = range === 0 ? 0.5 : (temp[index] - tmin[day]) / range;
-      hourly[index] = dampest[day] - warmth * (dampest[day] - driest[day]);
-    }
-  }
+  each(days.count, mirrorDay, hourly, temp, tmin, tmax, driest, dampest);
   return hourly;
+}
+
+function mirrorDay(
+  day: number,
+  hourly: Float64Array,
+  temp: Float64Array,
+  tmin: Float64Array,
+  tmax: Float64Array,
+  driest: Float64Array,
+  dampest: Float64Array,
+): void {
+  const low = tmin[day];
+  const range = tmax[day] - low;
+  const most = dampest[day];
+  const swing = most - driest[day];
+  for (let index = day * HOURS; index < (day + 1) * HOURS; index++)
+    hourly[index] = most - (range === 0 ? 0.5 : (temp[index] - low) / range) * swing;
 }
 
 function fromCourses(days: Days, statistics: StationStatistics, label: string): Float64Array {

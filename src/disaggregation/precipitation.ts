@@ -44,7 +44,7 @@ export function hourlyPrecipitation(days: Days, options: DisaggregationOptions):
     cascade = { seasons: needStatistic(days, statistics?.cascade, label), name: method };
   const values = cascade
     ? cascadeToHours(days.values.start, totals, cascade.seasons, seed)
-    : repeatHourly(totals.map((total) => total * (1 / HOURS)));
+    : repeatHourly(totals, 1 / HOURS);
   let used = cascade?.name ?? "equal";
 
   const master = options.master && hoursFrom(options.master, gaugeStart, values.length).precip;

@@ -6,11 +6,12 @@ import {
   groupMeans,
   HOURS,
   neighbor,
-  scaleToMeans,
+  scaleToMean,
   sumOfDay,
   tabulate,
 } from "./arrays.js";
 import { ALL_MONTHS, meansOnDays, needColumn, needMonths, yearlyTable, type Days } from "./days.js";
+import { each } from "./each.js";
 import { LeastSquares } from "./least-squares.js";
 import type { CalibrationPeriod, RadiationMethod } from "./methods.js";
 import { clearSkyCourses } from "./solar.js";
@@ -113,13 +114,23 @@ function scaleCourses(
   means: Float64Array,
 ): Float64Array {
   const hourly = new Float64Array(days.count * HOURS);
-  const sums = courses.map((course) => sumOfDay(course, 0));
-  means.forEach((mean, day) => {
-    const sum = sums[courseOfDay[day]];
-    const course = sum > 0 ? courses[courseOfDay[day]] : twilight(days.sun[day].noon);
-    drawCourse(hourly, day, course, (mean * HOURS) / (sum > 0 ? sum : sumOfDay(course, 0)));
-  });
+  const sums = Float64Array.from(courses, (course) => (course ? sumOfDay(course, 0) : NaN));
+  each(days.count, drawLight, hourly, courses, sums, courseOfDay, means, days.sun.noon);
   return hourly;
+}
+
+function drawLight(
+  day: number,
+  hourly: Float64Array,
+  courses: Float64Array[],
+  sums: Float64Array,
+  courseOfDay: Uint8Array | Uint16Array,
+  means: Float64Array,
+  noon: Float64Array,
+): void {
+  const sum = sums[courseOfDay[day]];
+  const course = sum > 0 ? courses[courseOfDay[day]] : twilight(noon[day]);
+  drawCourse(hourly, day, course, (means[day] * HOURS) / (sum > 0 ? sum : sumOfDay(course, 0)));
 }
 
 /** Scales `shape` to the daily means, in place. */
@@ -128,17 +139,25 @@ export function spreadRadiation(
   shape: Float64Array,
   means: Float64Array,
 ): Float64Array {
-  days.sun.forEach(({ noon }, day) => {
-    if (shape[day * HOURS + HOURS / 2] > 0 || sumOfDay(shape, day) > 0) return;
-    shape.set(twilight(noon), day * HOURS);
-  });
-  return scaleToMeans(shape, means);
+  each(days.count, spreadDay, shape, means, days.sun.noon);
+  return shape;
+}
+
+function spreadDay(
+  day: number,
+  shape: Float64Array,
+  means: Float64Array,
+  noon: Float64Array,
+): void {
+  if (!(shape[day * HOURS + HOURS / 2] > 0 || sumOfDay(shape, day) > 0))
+    shape.set(twilight(noon[day]), day * HOURS);
+  scaleToMean(day, shape, means);
 }
 
 /** The share of the possible hours; 0 in polar night. */
 export function relativeSunshine(days: Days, hours: Float64Array): Float64Array {
   return hours.map((value, day) =>
-    days.sun[day].dayLength > 0 ? Math.min(value / days.sun[day].dayLength, 1) : 0 * value,
+    days.sun.dayLength[day] > 0 ? Math.min(value / days.sun.dayLength[day], 1) : 0 * value,
   );
 }
 

@@ -34,7 +34,14 @@ function declinationOf(day: number): number {
 }
 
 /** A Fourier series of two harmonics, the form of Spencer's (1971) fits. */
-function harmonics(angle: number, [mean, cos1, sin1, cos2, sin2]: number[]): number {
+function harmonics(
+  angle: number,
+  mean: number,
+  cos1: number,
+  sin1: number,
+  cos2: number,
+  sin2: number,
+): number {
   return (
     mean +
     cos1 * Math.cos(angle) +
@@ -47,16 +54,14 @@ function harmonics(angle: number, [mean, cos1, sin1, cos2, sin2]: number[]): num
 /** W m-2 at the top of the atmosphere, normal to the beam. Spencer (1971). */
 function irradianceOf(day: number): number {
   const angle = (2 * Math.PI * day) / 365.25;
-  return SOLAR_IRRADIANCE * harmonics(angle, [1.00011, 0.034221, 0.00128, 0.000719, 0.000077]);
+  return SOLAR_IRRADIANCE * harmonics(angle, 1.00011, 0.034221, 0.00128, 0.000719, 0.000077);
 }
 
 /** `day` is the day of the year. In polar night the sun rises and sets at noon. */
 export function sunTimes(day: number, site: Site): SunTimes {
   // Spencer (1971), radians.
-  const equationOfTime = harmonics(
-    (2 * Math.PI * (day - 1)) / 365,
-    [0.000075, 0.001868, -0.032077, -0.014615, -0.040849],
-  );
+  const angle = (2 * Math.PI * (day - 1)) / 365;
+  const equationOfTime = harmonics(angle, 0.000075, 0.001868, -0.032077, -0.014615, -0.040849);
   const noon = 12 - solarTimeOffset(site) - (12 / Math.PI) * equationOfTime;
   const cosSunset = -Math.tan(site.latitude * RADIANS) * Math.tan(declinationOf(day));
   const halfDay = (12 / Math.PI) * Math.acos(clamp(cosSunset, -1, 1));
@@ -132,9 +137,20 @@ export function clearSkyCourses(site: Site): (day: number) => Float64Array {
     const { declination, latitude, irradiance } = micrometSun(day, site);
     const steady = Math.sin(latitude) * Math.sin(declination);
     const swing = Math.cos(latitude) * Math.cos(declination);
-    return cosines.map((cosine) => {
-      const up = Math.max(steady + swing * cosine, 0);
-      return irradiance * beamTransmittance(up) * up;
-    });
+    return clearSkyCourse(cosines, steady, swing, irradiance);
   };
+}
+
+function clearSkyCourse(
+  cosines: Float64Array,
+  steady: number,
+  swing: number,
+  irradiance: number,
+): Float64Array {
+  const course = new Float64Array(HOURS);
+  for (let hour = 0; hour < HOURS; hour++) {
+    const up = steady + swing * cosines[hour];
+    if (up > 0) course[hour] = irradiance * beamTransmittance(up) * up;
+  }
+  return course;
 }

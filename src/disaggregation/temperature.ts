@@ -2,6 +2,7 @@
 
 import { clamp, drawCourse, groupMeans, HOURS, neighbor, sumOfDay, tabulate } from "./arrays.js";
 import { meanCourse, needColumn, needMonths, type Days } from "./days.js";
+import { each } from "./each.js";
 import type { TemperatureMethod } from "./methods.js";
 import type { DisaggregationOptions, StationStatistics } from "./types.js";
 
@@ -57,11 +58,14 @@ export function namedTemperature(
 /** A day that lacks one extreme is missing altogether, so that its neighbours do not lean on it. */
 function extremesOf(tmin: Float64Array, tmax: Float64Array, temp: Float64Array): Extremes {
   const [min, max, mean] = [tmin.slice(), tmax.slice(), temp.slice()];
-  for (let day = 0; day < min.length; day++) {
-    if (Number.isNaN(min[day] + max[day])) min[day] = max[day] = NaN;
-    if (Number.isNaN(mean[day])) mean[day] = (min[day] + max[day]) / 2;
-  }
+  if (min.includes(NaN) || max.includes(NaN) || mean.includes(NaN))
+    each(min.length, completeDay, min, max, mean);
   return { min, max, mean };
+}
+
+function completeDay(day: number, min: Float64Array, max: Float64Array, mean: Float64Array): void {
+  if (Number.isNaN(min[day] + max[day])) min[day] = max[day] = NaN;
+  if (Number.isNaN(mean[day])) mean[day] = (min[day] + max[day]) / 2;
 }
 
 function timingOf(
@@ -74,15 +78,33 @@ function timingOf(
   if (minMaxTime === "fix") return { minHours, maxHours };
   const delays =
     minMaxTime === "sun_loc_shift"
-      ? needMonths(days, statistics?.maxTempDelay, needed, minMaxTime)
-      : undefined;
-  for (let day = 0; day < days.count; day++) {
-    const { sunrise, noon } = days.sun[day];
-    const shifted = Math.round(noon + (delays ? delays[days.month[day]] : USUAL_DELAY));
-    minHours[day] = Math.max(Math.round(sunrise), 0);
-    maxHours[day] = shifted >= minHours[day] ? shifted : Math.round(noon) + USUAL_DELAY;
-  }
+      ? Float64Array.from(needMonths(days, statistics?.maxTempDelay, needed, minMaxTime))
+      : new Float64Array(12).fill(USUAL_DELAY);
+  each(
+    days.count,
+    timeDay,
+    minHours,
+    maxHours,
+    days.sun.sunrise,
+    days.sun.noon,
+    days.month,
+    delays,
+  );
   return { minHours, maxHours };
+}
+
+function timeDay(
+  day: number,
+  minHours: Int8Array,
+  maxHours: Int8Array,
+  sunrise: Float64Array,
+  noon: Float64Array,
+  month: Uint8Array,
+  delays: Float64Array,
+): void {
+  const shifted = Math.round(noon[day] + delays[month[day]]);
+  minHours[day] = Math.max(Math.round(sunrise[day]), 0);
+  maxHours[day] = shifted >= minHours[day] ? shifted : Math.round(noon[day]) + USUAL_DELAY;
 }
 
 /** From 0 at the minimum to 1 at the maximum. */
@@ -98,49 +120,85 @@ function sineCourse(minHour: number, maxHour: number, hasNightArc: boolean): Flo
 }
 
 /** Each day's `sineCourse`. A record has only a few different ones. */
-function sineCourses(
-  { minHours, maxHours }: Timing,
+function sineCourses({ minHours, maxHours }: Timing, hasNightArc: boolean): Float64Array[] {
+  const courses = new Array<Float64Array>(minHours.length);
+  each(courses.length, findCourse, courses, new Map(), minHours, maxHours, hasNightArc);
+  return courses;
+}
+
+function findCourse(
+  day: number,
+  courses: Float64Array[],
+  known: Map<number, Float64Array>,
+  minHours: Int8Array,
+  maxHours: Int8Array,
   hasNightArc: boolean,
-): (day: number) => Float64Array {
-  const known: Float64Array[][] = [];
-  return (day) =>
-    ((known[minHours[day]] ??= [])[maxHours[day]] ??= sineCourse(
-      minHours[day],
-      maxHours[day],
-      hasNightArc,
-    ));
+): void {
+  const key = 256 * minHours[day] + maxHours[day];
+  let course = known.get(key);
+  if (!course) known.set(key, (course = sineCourse(minHours[day], maxHours[day], hasNightArc)));
+  courses[day] = course;
 }
 
 function sineAboutMean({ min, max, mean }: Extremes, timing: Timing): Float64Array {
   const hourly = new Float64Array(min.length * HOURS);
-  const courseOf = sineCourses(timing, false);
-  mean.forEach((middle, day) => {
-    const range = max[day] - min[day];
-    drawCourse(hourly, day, courseOf(day), range, middle - range / 2);
-  });
+  each(min.length, drawAboutMean, hourly, sineCourses(timing, false), min, max, mean);
   return hourly;
 }
 
-/** The early hours descend from yesterday's maximum, and the late ones to tomorrow's minimum. */
+function drawAboutMean(
+  day: number,
+  hourly: Float64Array,
+  courses: Float64Array[],
+  min: Float64Array,
+  max: Float64Array,
+  mean: Float64Array,
+): void {
+  const range = max[day] - min[day];
+  drawCourse(hourly, day, courses[day], range, mean[day] - range / 2);
+}
+
 function sineThroughExtremes(
   { min, max }: Extremes,
   timing: Timing,
   hasNightArc = false,
 ): Float64Array {
   const hourly = new Float64Array(min.length * HOURS);
-  const courseOf = sineCourses(timing, hasNightArc);
-  timing.maxHours.forEach((maxHour, day) => {
-    const course = courseOf(day);
-    const late = Math.min(maxHour, HOURS);
-    const early = Math.min(timing.minHours[day], late);
-    const low = min[day];
-    const high = max[day];
-    const nextLow = neighbor(min, day, 1);
-    drawCourse(hourly, day, course, neighbor(max, day, -1) - low, low, 0, early);
-    drawCourse(hourly, day, course, high - low, low, early, late);
-    drawCourse(hourly, day, course, high - nextLow, nextLow, late, HOURS);
-  });
+  const courses = sineCourses(timing, hasNightArc);
+  each(
+    min.length,
+    drawThroughExtremes,
+    hourly,
+    courses,
+    min,
+    max,
+    timing.minHours,
+    timing.maxHours,
+  );
   return hourly;
+}
+
+/** The early hours descend from yesterday's maximum, and the late ones to tomorrow's minimum. */
+function drawThroughExtremes(
+  day: number,
+  hourly: Float64Array,
+  courses: Float64Array[],
+  min: Float64Array,
+  max: Float64Array,
+  minHours: Int8Array,
+  maxHours: Int8Array,
+): void {
+  const course = courses[day];
+  const late = maxHours[day];
+  const early = Math.min(minHours[day], late);
+  const lastHigh = neighbor(max, day, -1);
+  const nextLow = neighbor(min, day, 1);
+  const ownLow = min[day];
+  const ownHigh = max[day];
+  for (let hour = 0; hour < HOURS; hour++) {
+    const low = hour < late ? ownLow : nextLow;
+    hourly[day * HOURS + hour] = low + ((hour < early ? lastHigh : ownHigh) - low) * course[hour];
+  }
 }
 
 /**
@@ -155,7 +213,7 @@ function crossDarkDays(
   keepsMean: boolean,
 ): void {
   const isKnown = (day: number): boolean => day >= 0 && day < days.count && !Number.isNaN(min[day]);
-  const isDark = (day: number): boolean => isKnown(day) && days.sun[day].dayLength < MIN_DAY_LENGTH;
+  const isDark = (day: number): boolean => isKnown(day) && days.sun.dayLength[day] < MIN_DAY_LENGTH;
   const join = (from: number, to: number): void => {
     for (let index = from + 1; index < to; index++) {
       hourly[index] = hourly[from] + ((hourly[to] - hourly[from]) * (index - from)) / (to - from);
@@ -189,15 +247,30 @@ function followCourse(
   course: number[][],
   keepsMean: boolean,
 ): Float64Array {
-  const centers = course.map((hours) => hours.reduce((sum, value) => sum + value) / HOURS);
+  const centers = Float64Array.from(
+    course,
+    (hours) => hours.reduce((sum, value) => sum + value) / HOURS,
+  );
   const hourly = new Float64Array(days.count * HOURS);
   const courses = course.map((hours) => Float64Array.from(hours));
-  days.month.forEach((month, day) => {
-    const range = max[day] - min[day];
-    const base = keepsMean ? mean[day] - range * centers[month] : min[day];
-    drawCourse(hourly, day, courses[month], range, base);
-  });
+  // Each day is hung from its mean at the course's own mean, or from its minimum at 0.
+  const [anchor, levels] = keepsMean ? [mean, centers] : [min, new Float64Array(12)];
+  each(days.count, drawMonthCourse, hourly, courses, days.month, min, max, anchor, levels);
   return hourly;
+}
+
+function drawMonthCourse(
+  day: number,
+  hourly: Float64Array,
+  courses: Float64Array[],
+  month: Uint8Array,
+  min: Float64Array,
+  max: Float64Array,
+  anchor: Float64Array,
+  levels: Float64Array,
+): void {
+  const range = max[day] - min[day];
+  drawCourse(hourly, day, courses[month[day]], range, anchor[day] - range * levels[month[day]]);
 }
 
 export function fitTemperature(days: Days, temp: Float64Array): StationStatistics {
@@ -205,7 +278,7 @@ export function fitTemperature(days: Days, temp: Float64Array): StationStatistic
     const hour = temp
       .subarray(day * HOURS, (day + 1) * HOURS)
       .indexOf(days.values.tmax?.[day] ?? NaN);
-    return hour < 0 ? NaN : hour - days.sun[day].noon;
+    return hour < 0 ? NaN : hour - days.sun.noon[day];
   });
   return {
     maxTempDelay: groupMeans(delays, 12, (day) => days.month[day]),

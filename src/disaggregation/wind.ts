@@ -1,6 +1,6 @@
 // The named wind methods of Förster et al. (2016), after Debele et al. (2007).
 
-import { drawCourse, HOURS, repeatHourly, scaleToMeans, tabulate } from "./arrays.js";
+import { HOURS, repeatHourly, scaledCourse, scaleToMeans, tabulate } from "./arrays.js";
 import { firstDayKey, randomOf, WIND_STREAM } from "./daily-random.js";
 import { needColumn, needStatistic, type Days } from "./days.js";
 import { LeastSquares } from "./least-squares.js";
@@ -13,9 +13,10 @@ export function cosineCourse({
   offset,
   peakHour,
 }: NonNullable<StationStatistics["windCosine"]>): Float64Array {
-  return tabulate(HOURS, (hour) =>
-    Math.max(offset + amplitude * Math.cos((Math.PI * (hour - peakHour)) / 12), 0),
-  );
+  const course = new Float64Array(HOURS);
+  for (let hour = 0; hour < HOURS; hour++)
+    course[hour] = Math.max(offset + amplitude * Math.cos((Math.PI * (hour - peakHour)) / 12), 0);
+  return course;
 }
 
 /** m s-1. */
@@ -28,9 +29,7 @@ export function namedWind(
   if (method === "equal") return repeatHourly(means);
   if (method === "cosine") {
     const course = cosineCourse(needStatistic(days, statistics?.windCosine, "wind cosine"));
-    const hourly = new Float64Array(days.count * HOURS);
-    means.forEach((mean, day) => drawCourse(hourly, day, course, mean));
-    return hourly;
+    return scaledCourse(means, course);
   }
   const key = firstDayKey(seed, days.values.start);
   const factors = tabulate(

@@ -1,6 +1,7 @@
 // Makes an hourly course keep each day's minimum, maximum and mean, without a step at midnight.
 
 import { clamp, HOURS, tabulate } from "../arrays.js";
+import { each } from "../each.js";
 
 /** Per day. NaN sets no condition; the extremes count only as a pair. */
 export interface Targets {
@@ -33,30 +34,39 @@ const FOLLOWING = tabulate(HOURS * HOURS, (index) =>
 );
 
 /** Works in place. Meeting the targets disturbs the seams a little, so the two alternate. */
-export function constrain(hourly: Float64Array, targets: Targets): Float64Array {
-  // One shape of object for every caller, so that the code is compiled once.
-  const { min, max, mean, floor, ceiling } = targets;
-  const bounds = { min, max, mean, floor, ceiling };
-  for (let round = 0; round < TOLERANCES.length; round++) {
-    for (let day = 0; day < mean.length; day++) {
-      if (day + 1 < mean.length) closeSeam(hourly, day + 1, bounds);
-      if (!Number.isNaN(hourly[day * HOURS])) meetTargets(hourly, day, bounds, round);
-    }
+export function constrain(
+  hourly: Float64Array,
+  { min, max, mean, floor, ceiling }: Targets,
+): Float64Array {
+  const count = mean.length;
+  // The hours that hold each day's extremes; -1 where it has none.
+  const [minHours, maxHours] = [new Int8Array(count).fill(-1), new Int8Array(count).fill(-1)];
+  const limits = Float64Array.of(floor, ceiling);
+  for (const share of TOLERANCES) {
+    each(count - 1, closeSeam, hourly, min, max);
+    each(count, meetExtremes, hourly, min, max, minHours, maxHours);
+    each(count, meetMean, hourly, min, max, minHours, maxHours, mean, limits, share);
   }
   return hourly;
 }
 
-/** Lets the hours before and after the midnight that starts `day` meet within both days' ranges. */
-function closeSeam(hourly: Float64Array, day: number, { min, max }: Targets): void {
-  const first = day * HOURS;
+/** Lets the hours before and after the midnight that ends `day` meet within both days' ranges. */
+function closeSeam(day: number, hourly: Float64Array, min: Float64Array, max: Float64Array): void {
+  const next = day + 1;
+  const first = next * HOURS;
   const last = first - 1;
-  const slope = (hourly[last] - hourly[last - 1] + hourly[first + 1] - hourly[first]) / 2;
+  const evening = hourly[last];
+  const morning = hourly[first];
+  const slope = (evening - hourly[last - 1] + hourly[first + 1] - morning) / 2;
   if (Number.isNaN(slope)) return;
+  const low = min[day];
+  const high = max[day];
+  const nextLow = min[next];
+  const nextHigh = max[next];
   // Comparisons with NaN are false, so a day without extremes bounds nothing.
-  const middle = (hourly[last] + hourly[first]) / 2;
-  const meeting = clamp(clamp(middle, min[day - 1], max[day - 1]), min[day], max[day]);
-  const before = clamp(meeting - slope / 2, min[day - 1], max[day - 1]) - hourly[last];
-  const after = clamp(meeting + slope / 2, min[day], max[day]) - hourly[first];
+  const meeting = clamp(clamp((evening + morning) / 2, low, high), nextLow, nextHigh);
+  const before = clamp(meeting - slope / 2, low, high) - evening;
+  const after = clamp(meeting + slope / 2, nextLow, nextHigh) - morning;
   const weights = SEAM_WEIGHTS;
   for (let distance = 0; distance < weights.length; distance++) {
     const weight = weights[distance];
@@ -65,76 +75,41 @@ function closeSeam(hourly: Float64Array, day: number, { min, max }: Targets): vo
   }
 }
 
-/** Holds a day between its bounds, with an hour on each extreme, and as near its mean as they allow. */
-function meetTargets(hourly: Float64Array, day: number, targets: Targets, round: number): void {
-  const first = day * HOURS;
-  const hasExtremes = !Number.isNaN(targets.min[day] + targets.max[day]);
-  const low = hasExtremes ? targets.min[day] : targets.floor;
-  const high = hasExtremes ? targets.max[day] : targets.ceiling;
-  const mean = targets.mean[day];
-  const range = high - low;
-  let lowest = -1;
-  let highest = -1;
-  if (hasExtremes) {
-    lowest = 0;
-    highest = HOURS - 1;
-    let bottom = hourly[first];
-    let top = hourly[first + highest];
-    for (let hour = 0; hour < HOURS; hour++) {
-      const value = hourly[first + hour];
-      if (value < bottom) {
-        bottom = value;
-        lowest = hour;
-      }
-      if (value > top) {
-        top = value;
-        highest = hour;
-      }
-    }
-    // After the first round, most days still touch their extremes.
-    if (bottom !== low || top !== high) stretch(hourly, first, lowest, highest, low, high);
-  }
-  let sum = 0;
-  let gain = 0;
-  const isFlat = range === 0 || mean <= low || mean >= high;
-  if (isFlat) {
-    hourly.fill(mean >= high ? high : low, first, first + HOURS);
-  } else {
-    // Bundlers turn a module's constants into variables, which are slow to read in a loop.
-    const freedom = FREEDOM;
-    const least = low + MARGIN * range;
-    const most = high - MARGIN * range;
-    for (let hour = 0; hour < HOURS; hour++) {
-      let value = hourly[first + hour];
-      if (value < least) hourly[first + hour] = value = hour === lowest ? low : least;
-      else if (value > most) hourly[first + hour] = value = hour === highest ? high : most;
-      sum += value - low;
-      gain += freedom[hour] * (value - low) * (high - value);
-    }
-  }
-  if (hasExtremes) {
-    hourly[first + lowest] = low;
-    hourly[first + highest] = high;
-  }
-  if (isFlat) return;
-  const pinned = hasExtremes ? range : 0;
-  const wanted = clamp(HOURS * (mean - low), pinned, HOURS * range - pinned);
-  moveSum(hourly, first, low, high, wanted - sum, gain, TOLERANCES[round] * wanted);
-}
-
-/** Takes the hours `lowest` and `highest` to `low` and `high`. The cold and the warm hours follow. */
-function stretch(
+/** Takes a day's lowest and highest hour to its extremes. The cold and the warm hours follow. */
+function meetExtremes(
+  day: number,
   hourly: Float64Array,
-  first: number,
-  lowest: number,
-  highest: number,
-  low: number,
-  high: number,
+  min: Float64Array,
+  max: Float64Array,
+  minHours: Int8Array,
+  maxHours: Int8Array,
 ): void {
+  const first = day * HOURS;
+  const low = min[day];
+  const high = max[day];
+  if (Number.isNaN(low + high + hourly[first])) return;
+  let lowest = 0;
+  let highest = HOURS - 1;
+  let bottom = hourly[first];
+  let top = hourly[first + highest];
+  for (let hour = 0; hour < HOURS; hour++) {
+    const value = hourly[first + hour];
+    if (value < bottom) {
+      bottom = value;
+      lowest = hour;
+    }
+    if (value > top) {
+      top = value;
+      highest = hour;
+    }
+  }
+  minHours[day] = lowest;
+  maxHours[day] = highest;
+  // After the first round, most days still touch their extremes.
+  if (bottom === low && top === high) return;
   const following = FOLLOWING;
-  const bottom = hourly[first + lowest];
-  const perSpan = 1 / (hourly[first + highest] - bottom);
-  const lift = high - hourly[first + highest];
+  const perSpan = 1 / (top - bottom);
+  const lift = high - top;
   const drop = low - bottom;
   for (let hour = 0; hour < HOURS; hour++) {
     const value = hourly[first + hour];
@@ -147,25 +122,66 @@ function stretch(
 }
 
 /**
- * Changes a day's sum by `change`. Each hour's odds of lying at the far bound are multiplied by
- * 1 + strength * freedom. That keeps the bounds, and the sum is concave in the strength, so
- * Newton's method climbs to the root without overshoot. `gain` is its slope, times the range.
+ * Holds a day between its bounds, with an hour on each extreme, and as near its mean as they allow.
+ *
+ * To move the sum, each hour's odds of lying at the far bound are multiplied by 1 + strength *
+ * freedom. That keeps the bounds, and the sum is concave in the strength, so Newton's method climbs
+ * to the root without overshoot. `gain` is its slope, times the range.
  */
-function moveSum(
+function meetMean(
+  day: number,
   hourly: Float64Array,
-  first: number,
-  low: number,
-  high: number,
-  change: number,
-  gain: number,
-  tolerance: number,
+  min: Float64Array,
+  max: Float64Array,
+  minHours: Int8Array,
+  maxHours: Int8Array,
+  means: Float64Array,
+  limits: Float64Array,
+  toleratedShare: number,
 ): void {
+  const first = day * HOURS;
+  if (Number.isNaN(hourly[first])) return;
+  const lowest = minHours[day];
+  const highest = maxHours[day];
+  const mean = means[day];
+  const hasExtremes = lowest >= 0;
+  let low = limits[0];
+  let high = limits[1];
+  if (hasExtremes) {
+    low = min[day];
+    high = max[day];
+  }
+  const range = high - low;
+  // Bundlers turn a module's constants into variables, which are slow to read in a loop.
   const freedoms = FREEDOM;
+  let sum = 0;
+  let gain = 0;
+  const isFlat = range === 0 || mean <= low || mean >= high;
+  const least = low + MARGIN * range;
+  const most = high - MARGIN * range;
+  for (let hour = 0; hour < HOURS; hour++) {
+    let value = hourly[first + hour];
+    if (value < least) hourly[first + hour] = value = hour === lowest ? low : least;
+    else if (value > most) hourly[first + hour] = value = hour === highest ? high : most;
+    sum += value - low;
+    gain += freedoms[hour] * (value - low) * (high - value);
+  }
+  if (isFlat) hourly.fill(mean >= high ? high : low, first, first + HOURS);
+  if (hasExtremes) {
+    hourly[first + lowest] = low;
+    hourly[first + highest] = high;
+  }
+  if (isFlat) return;
+
+  const pinned = hasExtremes ? range : 0;
+  const wanted = clamp(HOURS * (mean - low), pinned, HOURS * range - pinned);
+  const tolerance = toleratedShare * wanted;
+  let change = wanted - sum;
   const direction = change < 0 ? -1 : 1;
   const nearBound = change < 0 ? high : low;
   for (let pass = 0; pass < 100 && direction * change > tolerance && gain > 0; pass++) {
     const strength = change / gain;
-    if (direction * strength * (high - low) < LINEAR_STRENGTH) {
+    if (direction * strength * range < LINEAR_STRENGTH) {
       for (let hour = 0; hour < HOURS; hour++) {
         const value = hourly[first + hour];
         hourly[first + hour] = value + strength * freedoms[hour] * (value - low) * (high - value);

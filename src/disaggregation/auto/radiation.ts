@@ -1,10 +1,13 @@
 import { clamp, hasValues, HOURS, missing, orElse, product, tabulate } from "../arrays.js";
 import { meansOnDays, yearlyTable, type Days } from "../days.js";
+import { each } from "../each.js";
 import { LeastSquares } from "../least-squares.js";
 import { hourlyCourse, relativeSunshine, spreadRadiation } from "../radiation.js";
-import { extraterrestrialWave, type SunTimes } from "../solar.js";
+import { extraterrestrialWave } from "../solar.js";
 import type { AutoStatistics, StationStatistics, MadeColumn } from "../types.js";
-import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import { applyCorrections } from "./apply.js";
+import type { Guess } from "./correction.js";
+import { describeAuto } from "./describe.js";
 import { annualWave, change, valuesOf } from "./predictors.js";
 import { smoothCourse } from "./smooth.js";
 
@@ -32,18 +35,26 @@ const [SAMPLE_COSINES, SAMPLE_SINES] = [Math.cos, Math.sin].map((wave) =>
 function sunlight(days: Days, exponent: number): Float64Array[] {
   return yearlyTable(days, (day) => {
     const { steady, swing } = extraterrestrialWave(days.dayOfYear[day], days.site);
-    const noonAngle = (Math.PI * days.sun[day].noon) / 12;
-    const cosine = swing * Math.cos(noonAngle);
-    const sine = swing * Math.sin(noonAngle);
-    const hours = new Float64Array(HOURS);
-    for (let sample = 0; sample < HOURS * SAMPLES; sample++) {
-      const light = steady + cosine * SAMPLE_COSINES[sample] + sine * SAMPLE_SINES[sample];
-      if (light > 0)
-        hours[Math.floor(sample / SAMPLES)] +=
-          (exponent === 1 ? light : light ** exponent) / SAMPLES;
-    }
-    return hours;
+    return sunlightOfDay(steady, swing, days.sun.noon[day], exponent);
   });
+}
+
+function sunlightOfDay(
+  steady: number,
+  swing: number,
+  noon: number,
+  exponent: number,
+): Float64Array {
+  const noonAngle = (Math.PI * noon) / 12;
+  const cosine = swing * Math.cos(noonAngle);
+  const sine = swing * Math.sin(noonAngle);
+  const hours = new Float64Array(HOURS);
+  for (let sample = 0; sample < HOURS * SAMPLES; sample++) {
+    const light = steady + cosine * SAMPLE_COSINES[sample] + sine * SAMPLE_SINES[sample];
+    const raised = light > 0 ? (exponent === 1 ? light : light ** exponent) : 0;
+    hours[Math.floor(sample / SAMPLES)] += raised / SAMPLES;
+  }
+  return hours;
 }
 
 /** Each day's mean extraterrestrial radiation on level ground, W m-2. */
@@ -54,9 +65,9 @@ export function dailySunlight(days: Days): Float64Array {
 /** For each way of estimating a day's clearness, that day's predictors. */
 function clearnessPredictors(days: Days): Record<"sunshine" | "range", (day: number) => number[]> {
   const { ssd, tmin, tmax, precip } = days.values;
-  const sunshine = ssd && relativeSunshine(days, ssd);
+  let sunshine: Float64Array | undefined;
   return {
-    sunshine: (day) => [1, sunshine?.[day] ?? NaN],
+    sunshine: (day) => [1, ssd ? (sunshine ??= relativeSunshine(days, ssd))[day] : NaN],
     // A day that may have been wet counts half.
     range: (day) => [
       1,
@@ -92,13 +103,7 @@ export function fitClearness(
 export function guessRadiation(days: Days, means: Float64Array, top = dailySunlight(days)): Guess {
   const perDay = (): Float64Array => new Float64Array(days.count);
   const [clearness, steadied, cloudy, excess] = [perDay(), perDay(), perDay(), perDay()];
-  for (let day = 0; day < days.count; day++) {
-    clearness[day] = Math.min(means[day] / Math.max(top[day], 1), 1);
-    steadied[day] = clearness[day] + STEADY_CLEARNESS;
-    // Only clouds can move light between morning and afternoon.
-    cloudy[day] = means[day] * Math.max(1 - clearness[day] / CLEARNESS_RANGE[1], 0);
-    excess[day] = (clearness[day] - 0.45) * means[day];
-  }
+  each(days.count, rateSky, clearness, steadied, cloudy, excess, means, top);
   const shape = smoothCourse(days, steadied, sunlight(days, AIR_MASS_EXPONENT));
   return {
     values: spreadRadiation(days, shape, means),
@@ -115,23 +120,49 @@ export function guessRadiation(days: Days, means: Float64Array, top = dailySunli
   };
 }
 
+function rateSky(
+  day: number,
+  clearness: Float64Array,
+  steadied: Float64Array,
+  cloudy: Float64Array,
+  excess: Float64Array,
+  means: Float64Array,
+  top: Float64Array,
+): void {
+  clearness[day] = Math.min(means[day] / Math.max(top[day], 1), 1);
+  steadied[day] = clearness[day] + STEADY_CLEARNESS;
+  // Only clouds can move light between morning and afternoon.
+  cloudy[day] = means[day] * Math.max(1 - clearness[day] / CLEARNESS_RANGE[1], 0);
+  excess[day] = (clearness[day] - 0.45) * means[day];
+}
+
 /** Where the mean temperature lies in the day's range, from -0.5 to 0.5. */
 export function skewOf({ values: { temp, tmin, tmax }, count }: Days): Float64Array {
   const skew = new Float64Array(count);
-  if (!temp || !tmin || !tmax) return skew;
-  for (let day = 0; day < count; day++)
-    skew[day] = clamp((temp[day] - tmin[day]) / (tmax[day] - tmin[day]), 0, 1) - 0.5;
+  if (temp && tmin && tmax) each(count, skewOfDay, skew, temp, tmin, tmax);
   return skew;
+}
+
+function skewOfDay(
+  day: number,
+  skew: Float64Array,
+  temp: Float64Array,
+  tmin: Float64Array,
+  tmax: Float64Array,
+): void {
+  skew[day] = clamp((temp[day] - tmin[day]) / (tmax[day] - tmin[day]), 0, 1) - 0.5;
 }
 
 /** Takes the day's hours from `course`, where it has them, and leaves no light in the night. */
 function keepDaylight(
-  values: Float64Array,
   day: number,
-  { noon, dayLength }: SunTimes,
+  values: Float64Array,
   course: Float64Array,
+  noons: Float64Array,
+  dayLength: Float64Array,
 ): void {
-  const reach = dayLength / 2 + CLOCK_SLACK;
+  const noon = noons[day];
+  const reach = dayLength[day] / 2 + CLOCK_SLACK;
   for (let hour = 0, index = day * HOURS; hour < HOURS; hour++, index++) {
     const fromNoon = 12 - Math.abs(12 - Math.abs(hour - noon));
     const light = Number.isNaN(course[index]) ? values[index] : course[index];
@@ -154,7 +185,8 @@ export function autoRadiation(days: Days, statistics: StationStatistics): MadeCo
     );
   const means = glob?.slice() ?? missing(days.count);
   const sourceOfDay = new Uint8Array(days.count);
-  for (let day = 0; day < days.count; day++) {
+  const hasGaps = means.includes(NaN);
+  for (let day = 0; hasGaps && day < days.count; day++) {
     if (means[day] >= 0) continue;
     const hasSunshine = ssd !== undefined && ssd[day] >= 0;
     sourceOfDay[day] = hasSunshine ? 1 : 2;
@@ -174,7 +206,7 @@ export function autoRadiation(days: Days, statistics: StationStatistics): MadeCo
     !statistics.auto &&
     statistics.radiationCourse &&
     hourlyCourse(days, statistics.radiationCourse);
-  days.sun.forEach((sun, day) => keepDaylight(values, day, sun, course || values));
+  each(days.count, keepDaylight, values, course || values, days.sun.noon, days.sun.dayLength);
   spreadRadiation(days, values, means);
   const sources = ["glob", "ssd (an estimate)", "tmin and tmax (an estimate)"];
   return {

@@ -1,5 +1,6 @@
 import { dailyMeans, difference, HOURS, neighbor } from "../arrays.js";
 import type { Days } from "../days.js";
+import { each } from "../each.js";
 
 /** Adds a day's part of the straight lines between `knots`, which stand at noon, from `first` on. */
 function addLines(hourly: Float64Array, first: number, knots: Float64Array, day: number): void {
@@ -16,28 +17,29 @@ function addLines(hourly: Float64Array, first: number, knots: Float64Array, day:
 /** Moves each day close to its mean, in place, by an unbroken line. Days without one stay. */
 export function bendTowardsMeans(hourly: Float64Array, means: Float64Array): Float64Array {
   const knots = knotsFor(difference(means, dailyMeans(hourly)));
-  for (let day = 0; day < means.length; day++)
-    if (!Number.isNaN(knots[day])) addLines(hourly, day * HOURS, knots, day);
+  each(means.length, bendDay, hourly, knots);
   return hourly;
+}
+
+function bendDay(day: number, hourly: Float64Array, knots: Float64Array): void {
+  if (!Number.isNaN(knots[day])) addLines(hourly, day * HOURS, knots, day);
 }
 
 /** Where an unbroken line must stand at noon to have nearly `means`; NaN on days without one. */
 export function knotsFor(means: Float64Array): Float64Array {
   const knots = means.slice();
+  const last = new Float64Array(means.length);
   // Each pass at least halves what is left.
-  for (let pass = 0; pass < 3; pass++) refine(knots, means);
+  for (let pass = 0; pass < 3; pass++) {
+    last.set(knots);
+    each(means.length, refine, knots, last, means);
+  }
   return knots;
 }
 
-/** Lines through `knots` have daily means of (before + 6 own + after) / 8. Adds what those lack. */
-function refine(knots: Float64Array, means: Float64Array): void {
-  let before = knots[0];
-  for (let day = 0; day < knots.length; day++) {
-    const own = knots[day];
-    knots[day] =
-      means[day] + (2 * own - (Number.isNaN(before) ? own : before) - neighbor(knots, day, 1)) / 8;
-    before = own;
-  }
+/** Lines through the `last` knots have means of (before + 6 own + after) / 8. Adds what those lack. */
+function refine(day: number, knots: Float64Array, last: Float64Array, means: Float64Array): void {
+  knots[day] = means[day] + (2 * last[day] - neighbor(last, day, -1) - neighbor(last, day, 1)) / 8;
 }
 
 /** Sets a day's hours to `course` times the line through `knots`, or 0 where that is negative. */
@@ -62,9 +64,18 @@ export function timesLine(
 /** An unbroken hourly line with nearly the daily `means`, times the courses of a `yearlyTable`. */
 export function smoothCourse(days: Days, means: Float64Array, year: Float64Array[]): Float64Array {
   const hourly = new Float64Array(days.count * HOURS);
-  const knots = knotsFor(means);
-  days.dayOfYear.forEach((number, day) => timesLine(hourly, day, knots, year[number]));
+  each(days.count, smoothDay, hourly, knotsFor(means), year, days.dayOfYear);
   return hourly;
+}
+
+function smoothDay(
+  day: number,
+  hourly: Float64Array,
+  knots: Float64Array,
+  year: Float64Array[],
+  dayOfYear: Uint16Array,
+): void {
+  timesLine(hourly, day, knots, year[dayOfYear[day]]);
 }
 
 /** Sets `hours` to how far a day of `hourly` lies below the line through `knots`. */

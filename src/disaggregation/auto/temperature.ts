@@ -1,8 +1,11 @@
 import { clamp, difference, hasValues, HOURS, neighbor, orElse, tabulate } from "../arrays.js";
 import type { Days } from "../days.js";
+import { each } from "../each.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
+import { applyCorrections } from "./apply.js";
 import { constrain } from "./constrain.js";
-import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import type { Guess } from "./correction.js";
+import { describeAuto } from "./describe.js";
 import { change, seasonAndWeather } from "./predictors.js";
 import { dailySunlight } from "./radiation.js";
 import { bendTowardsMeans } from "./smooth.js";
@@ -34,43 +37,60 @@ const USUAL_CLEARNESS = 0.4;
 function throughExtremes(days: Days, min: Float64Array, max: Float64Array): Float64Array {
   const hourly = new Float64Array(days.count * HOURS);
   const [minHours, maxHours] = [new Float64Array(days.count), new Float64Array(days.count)];
-  days.sun.forEach(({ noon, dayLength }, day) => {
-    minHours[day] = withinDay(noon - clamp(dayLength / 2, MORNING_HOURS[0], MORNING_HOURS[1]));
-    maxHours[day] = withinDay(noon + MAX_DELAY);
-  });
-  // The extremes of yesterday, today and tomorrow, in order of time.
+  each(days.count, timeExtremes, minHours, maxHours, days.sun.noon, days.sun.dayLength);
   const [times, values, isMax] = [new Float64Array(6), new Float64Array(6), new Uint8Array(6)];
-  days.month.forEach((_, day) => {
-    for (let offset = -1; offset <= 1; offset++) {
-      const minHour = neighbor(minHours, day, offset);
-      const maxHour = neighbor(maxHours, day, offset);
-      // On a clock far from solar time, the day's maximum comes before its minimum.
-      const low = 2 * offset + (minHour < maxHour ? 2 : 3);
-      const high = low ^ 1;
-      times[low] = minHour + offset * HOURS;
-      times[high] = maxHour + offset * HOURS;
-      values[low] = neighbor(min, day, offset);
-      values[high] = neighbor(max, day, offset);
-      isMax[low] = 0;
-      isMax[high] = 1;
-    }
-    if (Number.isNaN(min[day])) hourly.fill(NaN, day * HOURS, (day + 1) * HOURS);
-    else joinExtremes(hourly, day * HOURS, times, values, isMax);
-  });
+  each(days.count, drawDay, hourly, min, max, minHours, maxHours, times, values, isMax);
   return hourly;
+}
+
+function timeExtremes(
+  day: number,
+  minHours: Float64Array,
+  maxHours: Float64Array,
+  noon: Float64Array,
+  dayLength: Float64Array,
+): void {
+  minHours[day] = withinDay(
+    noon[day] - clamp(dayLength[day] / 2, MORNING_HOURS[0], MORNING_HOURS[1]),
+  );
+  maxHours[day] = withinDay(noon[day] + MAX_DELAY);
 }
 
 function withinDay(hour: number): number {
   return hour < 0 ? hour + HOURS : hour >= HOURS ? hour - HOURS : hour;
 }
 
-function joinExtremes(
+/** `times`, `values` and `isMax` are room for the extremes of three days, in order of time. */
+function drawDay(
+  day: number,
   hourly: Float64Array,
-  first: number,
+  min: Float64Array,
+  max: Float64Array,
+  minHours: Float64Array,
+  maxHours: Float64Array,
   times: Float64Array,
   values: Float64Array,
   isMax: Uint8Array,
 ): void {
+  const first = day * HOURS;
+  if (Number.isNaN(min[day])) {
+    hourly.fill(NaN, first, first + HOURS);
+    return;
+  }
+  for (let offset = -1; offset <= 1; offset++) {
+    const other = Math.min(Math.max(day + offset, 0), min.length - 1);
+    const minHour = minHours[other];
+    const maxHour = maxHours[other];
+    // On a clock far from solar time, the day's maximum comes before its minimum.
+    const low = 2 * offset + (minHour < maxHour ? 2 : 3);
+    const high = low ^ 1;
+    times[low] = minHour + offset * HOURS;
+    times[high] = maxHour + offset * HOURS;
+    values[low] = neighbor(min, day, offset);
+    values[high] = neighbor(max, day, offset);
+    isMax[low] = 0;
+    isMax[high] = 1;
+  }
   for (let hour = 0, from = 1; hour < HOURS; from++) {
     const start = times[from];
     const end = Math.min(times[from + 1], HOURS);
@@ -86,9 +106,18 @@ function joinExtremes(
 /** Which of a mean and a pair of extremes a day has: 1 for the mean, plus 2 for the extremes. */
 export function inputsOf(mean: Float64Array, min: Float64Array, max: Float64Array): Uint8Array {
   const inputs = new Uint8Array(mean.length);
-  for (let day = 0; day < inputs.length; day++)
-    inputs[day] = (mean[day] >= 0 ? 1 : 0) + (min[day] + max[day] >= 0 ? 2 : 0);
+  each(inputs.length, inputsOfDay, inputs, mean, min, max);
   return inputs;
+}
+
+function inputsOfDay(
+  day: number,
+  inputs: Uint8Array,
+  mean: Float64Array,
+  min: Float64Array,
+  max: Float64Array,
+): void {
+  inputs[day] = (mean[day] >= 0 ? 1 : 0) + (min[day] + max[day] >= 0 ? 2 : 0);
 }
 
 /** How far each day's mean lies above the middle of its range. */
@@ -98,8 +127,18 @@ export function aboveMiddle(
   max: Float64Array,
 ): Float64Array {
   const excess = new Float64Array(mean.length);
-  for (let day = 0; day < excess.length; day++) excess[day] = mean[day] - (min[day] + max[day]) / 2;
+  each(excess.length, excessOfDay, excess, mean, min, max);
   return excess;
+}
+
+function excessOfDay(
+  day: number,
+  excess: Float64Array,
+  mean: Float64Array,
+  min: Float64Array,
+  max: Float64Array,
+): void {
+  excess[day] = mean[day] - (min[day] + max[day]) / 2;
 }
 
 export const TEMPERATURE_KINDS = ["", "temp:mean", "temp:extremes", "temp:mean+extremes"];

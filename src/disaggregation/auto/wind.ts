@@ -1,9 +1,12 @@
-import { product, tabulate } from "../arrays.js";
+import { product } from "../arrays.js";
 import { yearlyTable, type Days } from "../days.js";
+import { each } from "../each.js";
 import type { StationStatistics, MadeColumn } from "../types.js";
 import { cosineCourse } from "../wind.js";
+import { applyCorrections } from "./apply.js";
 import { constrain } from "./constrain.js";
-import { applyCorrections, describeAuto, type Guess } from "./correction.js";
+import type { Guess } from "./correction.js";
+import { describeAuto } from "./describe.js";
 import { change, seasonAndWeather } from "./predictors.js";
 import { skewOf } from "./radiation.js";
 import { smoothCourse } from "./smooth.js";
@@ -22,9 +25,10 @@ export function guessWind(
   cosine?: StationStatistics["windCosine"],
 ): Guess {
   const wave = yearlyTable(days, (day) => {
-    const { noon, dayLength } = days.sun[day];
-    const amplitude = USUAL_AMPLITUDE * Math.sin((Math.PI * dayLength) / 36);
-    return cosineCourse(cosine ?? { amplitude, offset: 1, peakHour: noon + PEAK_DELAY });
+    const amplitude = USUAL_AMPLITUDE * Math.sin((Math.PI * days.sun.dayLength[day]) / 36);
+    return cosineCourse(
+      cosine ?? { amplitude, offset: 1, peakHour: days.sun.noon[day] + PEAK_DELAY },
+    );
   });
   const root = means.map(Math.sqrt);
   return {
@@ -35,17 +39,27 @@ export function guessWind(
     factors: () => seasonAndWeather(days),
     predictors: () => {
       const { tmin, tmax } = days.values;
+      const scaledRange = new Float64Array(days.count);
+      if (tmin && tmax) each(days.count, scaleRange, scaledRange, root, tmin, tmax);
       return {
         mean: means,
         mean_before: change(means, -1),
         mean_after: change(means, 1),
         scaled_skew: product(skewOf(days), root),
-        scaled_range: tabulate(days.count, (day) =>
-          tmin && tmax ? root[day] * (tmax[day] - tmin[day] - 7) : 0,
-        ),
+        scaled_range: scaledRange,
       };
     },
   };
+}
+
+function scaleRange(
+  day: number,
+  scaled: Float64Array,
+  scale: Float64Array,
+  tmin: Float64Array,
+  tmax: Float64Array,
+): void {
+  scaled[day] = scale[day] * (tmax[day] - tmin[day] - 7);
 }
 
 /** m s-1. */
