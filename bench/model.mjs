@@ -38,14 +38,31 @@ function peerSeconds(name, steps) {
   return Math.min(...times);
 }
 
-function firnRuns(name, compat, env) {
-  const args = () => ["run", caseFile(name), "--compat", compat, "--results-dir", scratchFolder()];
-  const runs = Array.from({ length: REPEATS }, () => timedFirn(args(), { env }));
-  console.error(
-    `${name}: Firn with --compat ${compat}: ${runs.map(({ seconds }) => seconds.toFixed(2)).join(", ")} s`,
-  );
-  return { stdout: runs[0].stdout, seconds: median(runs.map(({ seconds }) => seconds)) };
+/** Firn's columns, and their flags. */
+const VARIANTS = {
+  Firn: [],
+  "with `--compat`": ["--compat", "openamundsen"],
+  "`--backend gpu`": ["--backend", "gpu"],
+  "`--backend wasm`": ["--backend", "wasm"],
+};
+
+/** Each variant's median. They take turns, so that a slow minute of the machine meets them all. */
+function firnRuns(name) {
+  const run = (flags) =>
+    timedFirn(["run", caseFile(name), ...flags, "--results-dir", scratchFolder()], {
+      env: NO_SHADER_CACHE,
+    });
+  const rounds = Array.from({ length: REPEATS }, () => Object.values(VARIANTS).map(run));
+  return Object.keys(VARIANTS).map((variant, index) => {
+    const seconds = rounds.map((round) => round[index].seconds);
+    console.error(`${name}: ${variant}: ${seconds.map((each) => each.toFixed(2)).join(", ")} s`);
+    return { stdout: rounds[0][index].stdout, seconds: median(seconds) };
+  });
 }
+
+const adapterOf = ({ stdout }) => /Adapter: (.*)/.exec(stdout)[1];
+const backendOf = (run) =>
+  ({ WebAssembly: "wasm", reference: "cpu" })[adapterOf(run).split(" ")[0]] ?? "gpu";
 
 try {
   timed(python, ["-c", "import openamundsen"]);
@@ -56,16 +73,8 @@ try {
 
 const adapters = new Set();
 const rows = cases.map((name) => {
-  const runs = [
-    firnRuns(name, "none", NO_SHADER_CACHE),
-    firnRuns(name, "openamundsen", NO_SHADER_CACHE),
-    // The first of these fills the cache, and so is not the median.
-    firnRuns(name, "none", {
-      MESA_SHADER_CACHE_DISABLE: "false",
-      MESA_SHADER_CACHE_DIR: scratchFolder(),
-    }),
-  ];
-  adapters.add(/Adapter: (.*)/.exec(runs[0].stdout)[1]);
+  const runs = firnRuns(name);
+  for (const run of runs) adapters.add(adapterOf(run));
   const { cells, steps } = sizeOf(runs[0].stdout);
   const peer = peerSeconds(name, steps);
   const size = `${cells.toLocaleString("en")} × ${steps.toLocaleString("en")}`;
@@ -73,21 +82,18 @@ const rows = cases.map((name) => {
     `\`${name}\``,
     size,
     `${peer.toFixed(0)} s`,
-    ...runs.map(({ seconds }) => `${seconds.toFixed(1)} s, **${Math.floor(peer / seconds)}×**`),
+    `\`${backendOf(runs[0])}\``,
+    ...runs.map(
+      ({ seconds }) =>
+        `${seconds.toFixed(seconds < 2 ? 2 : 1)} s, **${Math.floor(peer / seconds)}×**`,
+    ),
   ];
 });
 
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}; Node ${process.version}; ${[...adapters].join("; ")}`,
 );
-const header = [
-  "case",
-  "cells × steps",
-  "openAMUNDSEN",
-  "Firn",
-  "with `--compat`",
-  "with shaders cached",
-];
+const header = ["case", "cells × steps", "openAMUNDSEN", "`auto` takes", ...Object.keys(VARIANTS)];
 const table = markdownTable(header, rows);
 if (positionals.length > 0) console.log(table);
 else await publish(beside("../docs/performance.md"), { peer: () => table });

@@ -1,14 +1,26 @@
 // How time and memory grow with cells, steps, stations and output: the other tables of docs/performance.md.
 //
 //   node bench/scaling.mjs [TABLE]... [--write]
+import { rmSync } from "node:fs";
 import { median, NO_SHADER_CACHE, timedFirn } from "./process.mjs";
 import { beside, caseFile, markdownTable, publish, scratchFolder } from "./shared-cases.mjs";
 
 const megabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString("en")} MB`;
 
 /** The middle one of some runs of `firn bench`. */
-function bench(repeats, { cells = 40_000, steps = 1440, stations = 3, nearest }) {
-  const args = ["bench", "--json", "--cells", cells, "--steps", steps, "--stations", stations];
+function benchOn(backend, repeats, { cells = 40_000, steps = 1440, stations = 3, nearest }) {
+  const args = [
+    "bench",
+    "--json",
+    "--backend",
+    backend,
+    "--cells",
+    cells,
+    "--steps",
+    steps,
+    "--stations",
+    stations,
+  ];
   if (nearest) args.push("--set", `meteo.interpolation.nearest_stations=${nearest}`);
   const runs = Array.from({ length: repeats }, () =>
     JSON.parse(timedFirn(args.map(String)).stdout),
@@ -19,19 +31,26 @@ function bench(repeats, { cells = 40_000, steps = 1440, stations = 3, nearest })
   return { ...run, nearest };
 }
 
-function growthTable(runs) {
-  const rows = runs.map(
-    ({ cells, steps, stations, nearest, cellStepsPerSecond, peakMemoryBytes }) => [
-      cells.toLocaleString("en"),
-      steps.toLocaleString("en"),
-      nearest ? `${stations.toLocaleString("en")}, the nearest ${nearest}` : String(stations),
-      (1e9 / cellStepsPerSecond).toFixed(1),
-      (runs[0].cellStepsPerSecond / cellStepsPerSecond).toFixed(2),
-      megabytes(peakMemoryBytes),
-    ],
+const BACKENDS = ["gpu", "wasm"];
+const bench = (repeats, size) => BACKENDS.map((backend) => benchOn(backend, repeats, size));
+
+function growthTable(sizes) {
+  const rows = BACKENDS.flatMap((backend, index) =>
+    sizes.map((runs) => {
+      const { cells, steps, stations, nearest, cellStepsPerSecond, peakMemoryBytes } = runs[index];
+      return [
+        `\`${backend}\``,
+        cells.toLocaleString("en"),
+        steps.toLocaleString("en"),
+        nearest ? `${stations.toLocaleString("en")}, the nearest ${nearest}` : String(stations),
+        (1e9 / cellStepsPerSecond).toFixed(1),
+        (sizes[0][index].cellStepsPerSecond / cellStepsPerSecond).toFixed(2),
+        megabytes(peakMemoryBytes),
+      ];
+    }),
   );
   return markdownTable(
-    ["cells", "steps", "stations", "ns per cell-step", "relative", "peak memory"],
+    ["backend", "cells", "steps", "stations", "ns per cell-step", "relative", "peak memory"],
     rows,
   );
 }
@@ -42,31 +61,45 @@ function outputTable() {
     freq: "h",
   }));
   const month = ["start_date=2020-01-01", "end_date=2020-01-31"];
-  const settings = {
-    "monthly grids": month,
-    "hourly grids of three variables": [
-      ...month,
-      `output_data.grids=${JSON.stringify({ layout: "roi_pixel", variables: hourly })}`,
-    ],
+  const grids = `output_data.grids=${JSON.stringify({ layout: "roi_pixel", variables: hourly })}`;
+  const seconds = (backend, overrides) => {
+    const results = scratchFolder();
+    const flags = ["--backend", backend, ...overrides.flatMap((text) => ["--set", text])];
+    const run = timedFirn(["run", caseFile("speed"), "--results-dir", results, ...flags], {
+      env: NO_SHADER_CACHE,
+    });
+    rmSync(results, { recursive: true });
+    return run.seconds;
   };
-  const rows = Object.entries(settings).map(([name, overrides]) => {
-    const args = () => [
-      "run",
-      caseFile("speed"),
-      "--results-dir",
-      scratchFolder(),
-      ...overrides.flatMap((text) => ["--set", text]),
+  const rows = ["auto", "gpu"].map((backend) => {
+    const pairs = Array.from({ length: 5 }, () =>
+      [month, [...month, grids]].map((overrides) => seconds(backend, overrides)),
+    );
+    console.error(
+      backend,
+      pairs.map((pair) => pair.map((each) => each.toFixed(2)).join(" and ")),
+    );
+    const [without, hourly] = [0, 1].map((index) => median(pairs.map((pair) => pair[index])));
+    return [
+      `\`${backend}\``,
+      `${without.toFixed(1)} s`,
+      `${hourly.toFixed(1)} s`,
+      (hourly / without).toFixed(2),
     ];
-    const seconds = (env) => median([1, 2, 3].map(() => timedFirn(args(), { env }).seconds));
-    return [name, ...[NO_SHADER_CACHE, {}].map((env) => `${seconds(env).toFixed(1)} s`)];
   });
-  return markdownTable(["January of `speed` with", "whole process", "with shaders cached"], rows);
+  return markdownTable(
+    ["backend", "monthly grids", "hourly grids of three variables", "relative"],
+    rows,
+  );
 }
 
 let usual;
 const base = () => (usual ??= bench(3, {}));
 const shares = () =>
-  Object.entries(base().kernelShares).map(([name, share]) => [name, `${Math.round(100 * share)}%`]);
+  Object.entries(base()[0].kernelShares).map(([name, share]) => [
+    name,
+    `${Math.round(100 * share)}%`,
+  ]);
 await publish(beside("../docs/performance.md"), {
   cells: () =>
     growthTable(

@@ -50,8 +50,7 @@ function linuxAdvice(osRelease: string): string[] {
     "With a GPU, install its maker's Vulkan driver. Without one, install lavapipe from Mesa 25 or",
     "later, which runs the shaders on the CPU.",
     ...lavapipe,
-    "Without root, use the SwiftShader in the folder DIR of any Chrome or Chromium:",
-    "    export VK_ICD_FILENAMES=DIR/vk_swiftshader_icd.json LD_LIBRARY_PATH=DIR",
+    "Without root, add --backend wasm to each run.",
   ];
 }
 
