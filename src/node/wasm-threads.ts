@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { FirnError } from "../errors.js";
@@ -6,6 +7,8 @@ import { type Helper, openWasmHost, type WasmHost } from "../wasm/host.js";
 
 /** A thread with fewer would not repay its start. */
 const CELLS_PER_THREAD = 1024;
+/** Bytes of addresses that V8 reserves for the memory, and at most for a thread. */
+const [MEMORY_ADDRESSES, THREAD_ADDRESSES] = [10 * 2 ** 30, 2 ** 30];
 
 /** As text, it needs no file that a user's bundler might leave behind. */
 const HELPER_SCRIPT = `
@@ -15,7 +18,13 @@ require("node:worker_threads").parentPort.on("message", ({ memory, modules, boar
 });`;
 
 function startHelper(): Helper {
-  const worker = new Worker(HELPER_SCRIPT, { eval: true, execArgv: [], env: {} });
+  let worker: Worker;
+  try {
+    worker = new Worker(HELPER_SCRIPT, { eval: true, execArgv: [], env: {} });
+  } catch {
+    // Node's permissions, or a limit on processes, may forbid threads.
+    return { send() {}, close() {} };
+  }
   // A failure in a kernel shows on the board. After any other, the rest do this one's work.
   worker.on("error", () => {});
   worker.unref();
@@ -29,7 +38,20 @@ function mostThreads(): number {
   throw new FirnError(`FIRN_THREADS is "${wanted}", but must be a whole number from 1 up.`);
 }
 
+/** Under `ulimit -v`, which some schedulers set, a thread that finds no addresses ends the process. */
+function threadsThatFit(): number {
+  const numberIn = (file: string, pattern: RegExp): number =>
+    Number(pattern.exec(readFileSync(`/proc/self/${file}`, "utf8"))?.[1]);
+  try {
+    const limit = numberIn("limits", /^Max address space\s+(\d+)/m);
+    const free = limit - 1024 * numberIn("status", /^VmSize:\s+(\d+)/m) - MEMORY_ADDRESSES;
+    return Number.isNaN(free) ? Infinity : Math.max(Math.floor(free / THREAD_ADDRESSES), 1);
+  } catch {
+    return Infinity;
+  }
+}
+
 export function openWasm(cells: number): WasmHost | undefined {
-  const threads = Math.min(mostThreads(), Math.ceil(cells / CELLS_PER_THREAD));
+  const threads = Math.min(mostThreads(), threadsThatFit(), Math.ceil(cells / CELLS_PER_THREAD));
   return openWasmHost(threads - 1, startHelper);
 }

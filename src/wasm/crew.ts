@@ -88,6 +88,8 @@ export class Crew {
     Atomics.sub(this.board, BOARD.unfinished, Math.max(dropped, 0));
     Atomics.notify(this.board, BOARD.unclaimed);
     this.awaitHelpers();
+    // Each would keep the memory alive.
+    this.runs.length = 0;
   }
 
   private awaitHelpers(): void {

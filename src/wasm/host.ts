@@ -20,18 +20,24 @@ export interface WasmHost {
    * It serves one backend at a time. A shared memory is freed only once every thread has collected
    * its garbage, so a memory for each tile would pile up.
    */
-  memory: WebAssembly.Memory;
+  readonly memory: WebAssembly.Memory;
   isInUse: boolean;
   helpers: Helper[];
+  /** Ends the helpers and lets go of the memory, so that a model kept for its results holds neither. */
   close(): void;
 }
 
 /** A module whose one type has a vector for its result. */
 const USES_SIMD = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, 1, 5, 1, 0x60, 0, 1, 0x7b);
 
+const closeAll = (helpers: Helper[]): void => helpers.forEach((helper) => helper.close());
+
+/** A waiting thread is never collected, so those of a model that nobody disposed of would stay. */
+const forgotten = new FinalizationRegistry(closeAll);
+
 /** Undefined without SIMD, or without the 10 GB of addresses that V8 reserves for a memory. */
 export function openWasmHost(helperCount = 0, startHelper?: () => Helper): WasmHost | undefined {
-  let memory: WebAssembly.Memory;
+  let memory: WebAssembly.Memory | undefined;
   try {
     new WebAssembly.Module(USES_SIMD);
     memory = new WebAssembly.Memory({ initial: 0, maximum: MOST_PAGES, shared: helperCount > 0 });
@@ -39,10 +45,18 @@ export function openWasmHost(helperCount = 0, startHelper?: () => Helper): WasmH
     return undefined;
   }
   const helpers = Array.from({ length: helperCount }, () => startHelper!());
-  return {
-    memory,
+  const host = {
+    get memory() {
+      if (!memory) throw new Error("The memory of WebAssembly has been given up.");
+      return memory;
+    },
     isInUse: false,
     helpers,
-    close: () => helpers.forEach((helper) => helper.close()),
+    close() {
+      memory = undefined;
+      closeAll(helpers);
+    },
   };
+  forgotten.register(host, helpers);
+  return host;
 }
