@@ -17,6 +17,12 @@ interface Hull {
   heights: Float64Array;
 }
 
+/** Where a ray reaches its first cell that wants a horizon, and how it moves. */
+type Arrival = Record<
+  "approach" | "place" | "phase" | "drift" | "stepStride" | "laneStride",
+  number
+>;
+
 /** The changes of lane in the first steps of a ray. */
 const lanesWithin = (steps: number, phase: number, drift: number): number =>
   Math.floor(((phase >>> 0) + steps * (drift >>> 0)) / ONE_LANE);
@@ -30,19 +36,9 @@ const laneChange = (phase: number, drift: number): number => (0 - +(phase >>> 0 
  */
 function approachRay(
   elevations: Float32Array,
-  { courses, rays }: RayBatch,
-  ray: number,
+  { approach, place, phase, drift, stepStride, laneStride }: Arrival,
   { steps, heights }: Hull,
 ): number {
-  const course = rays[ray + RAY.course] * COURSE_WORDS;
-  const drift = courses[course + COURSE.drift];
-  const stepStride = courses[course + COURSE.step];
-  const laneStride = courses[course + COURSE.lane];
-  const approach = rays[ray + RAY.approach];
-  const lanes = lanesWithin(approach, rays[ray + RAY.phase], drift);
-  let place = (rays[ray + RAY.place] + approach * stepStride + lanes * laneStride) | 0;
-  let phase = (rays[ray + RAY.phase] + Math.imul(approach, drift)) | 0;
-
   // The crests are gathered backwards in the hull's own arrays. It never overtakes them.
   let crest = approach;
   let highest = -Infinity;
@@ -91,8 +87,7 @@ function sweepRay(
   { elevations, slots }: SweepScene,
   { courses, rays }: RayBatch,
   ray: number,
-  { steps, heights }: Hull,
-  top: number,
+  hull: Hull,
   runs: Float32Array,
   tables: Uint32Array,
 ): void {
@@ -110,6 +105,12 @@ function sweepRay(
   let place = (rays[ray + RAY.place] + approach * stepStride + lanes * laneStride) | 0;
   let slotPlace = (rays[ray + RAY.slotPlace] + approach * slotStep + lanes * slotLane) | 0;
   let phase = (rays[ray + RAY.phase] + Math.imul(approach, drift)) | 0;
+  const { steps, heights } = hull;
+  let top = approachRay(
+    elevations,
+    { approach, place, phase, drift, stepStride, laneStride },
+    hull,
+  );
 
   for (let step = approach; step < length; step++) {
     const height = elevations[place];
@@ -141,10 +142,8 @@ export const referenceSweep: Sweep = async (scene, batches, take) => {
       steps: new Float64Array(batch.longest),
       heights: new Float64Array(batch.longest),
     };
-    for (let ray = 0; ray < batch.rays.length; ray += RAY_WORDS) {
-      const top = approachRay(scene.elevations, batch, ray, hull);
-      sweepRay(scene, batch, ray, hull, top, runs, tables);
-    }
+    for (let ray = 0; ray < batch.rays.length; ray += RAY_WORDS)
+      sweepRay(scene, batch, ray, hull, runs, tables);
     take(batch, tables);
   }
 };
