@@ -1,3 +1,4 @@
+import { nextTurn } from "../event-loop.js";
 import type { Backend, BackendSetup, BatchResult, CellValues } from "../model/backend.js";
 import { MISSING, REPORTED_ZERO } from "../model/constants.js";
 import { DOMAIN_VALUES, dueLayers, needsExtremes, type StepInputs } from "../model/step-inputs.js";
@@ -73,9 +74,7 @@ export class ReferenceBackend implements Backend {
       for (let row = 0; row < steps.length; row++) step(row);
       store.save(single);
     }
-    // Let signals, timers and a page's events through. Node would run a chain of timers that are
-    // all due without ever looking for signals.
-    await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+    await nextTurn();
     const rowOf = ({ domain, cloudFactors }: Step): number[] => [
       ...DOMAIN_VALUES.map((name) => domain[name]),
       ...cloudFactors.map((factor) => (factor === 0 ? REPORTED_ZERO : factor || 0)),

@@ -1,4 +1,5 @@
 // The sweep of shaders/horizons.wgsl, in f64.
+import { nextTurn } from "../event-loop.js";
 import { HORIZON_SCALE } from "../terrain/cell-terrain-types.js";
 import { ONE_LANE } from "../terrain/heading.js";
 import {
@@ -145,5 +146,6 @@ export const referenceSweep: Sweep = async (scene, batches, take) => {
     for (let ray = 0; ray < batch.rays.length; ray += RAY_WORDS)
       sweepRay(scene, batch, ray, hull, runs, tables);
     take(batch, tables);
+    await nextTurn();
   }
 };
