@@ -65,6 +65,8 @@ test("a backend gives up its memory only when it is disposed of, and then reads 
   await first.advance(200);
   const [ice, bytes] = [await first.read("snow.ice_content"), wasm.memory.buffer.byteLength];
   first.dispose();
+  // Whatever the last backend has left there must not count.
+  new Uint8Array(wasm.memory.buffer).fill(255);
 
   const second = await Simulation.create(scene, cells, { wasm });
   await second.advance(200);

@@ -138,6 +138,44 @@ test("a lane that stays out of a branch does not follow its index there", () => 
   ).toEqual([20, -1, 10, -1]);
 });
 
+// Random programs come upon these too seldom.
+test.each([
+  [
+    "a loop may swap two variables",
+    "var a = x; var b = y; for (var i = 0; i < 3; i++) { let c = a; a = b; b = c; } return a - b;",
+    [10, 19, 28, 37],
+  ],
+  [
+    "a loop's variable may differ between lanes only from the second turn",
+    `var a = 0u; var b = 0u;
+     for (var i = 0; i < 2; i++) { a = b + 1u; b = u32(x); }
+     return given[a % 4u].y;`,
+    [20, 30, 40, 10],
+  ],
+  [
+    "a lane that stays out of a branch does not keep a loop there going",
+    `var turns = 0.0;
+     if (x < 3.0) { for (var left = x + 1e30 * max(x - 2.0, 0.0); left > 0.0; left -= 1.0) { turns += 1.0; } }
+     return turns;`,
+    [0, 1, 2, 0],
+  ],
+  [
+    "a branch that no lane takes reads nothing",
+    "if (x < 0.0) { return given[1000000].y; } return y;",
+    [10, 20, 30, 40],
+  ],
+  [
+    "a value that was read stays as it was when its place is written",
+    "let at = u32(x); results[at] = y; let old = results[at]; results[at] = 1.0; return old + results[at];",
+    [11, 21, 31, 41],
+  ],
+  ["an index wraps round", "return given[u32(x + 1.0) + 0xffffffffu].y;", [10, 20, 30, 40]],
+])("%s", (_, body, expected) => {
+  const pairs = [10, 20, 30, 40].map((y, x) => [x, y]);
+  const declaration = `fn one(x: f32, y: f32) -> f32 { ${body} }`;
+  expect(evaluate("one(x, y)", pairs, declaration)).toEqual(expected);
+});
+
 test.each([
   ["a variable index", "fn one(x: f32) -> f32 { var all = array(1.0, 2.0); return all[i32(x)]; }"],
   ['the statement "while"', "fn one(x: f32) -> f32 { while (x < 0.0) {} return x; }"],

@@ -35,6 +35,7 @@ export function randomProgram(random) {
       () => both`state.slots[${below(SLOTS)}]`,
       () => both`${oneOf([...scope.readable, ...scope.writable])}`,
       () => both`given[${below(INPUTS)}]`,
+      () => both`marks[index * ${SLOTS} + ${below(SLOTS)}]`,
     ];
     if (depth <= 0) return oneOf(leaves)();
     const [[a, x], [b, y], small] = [part(), part(), 1 + below(7)];
