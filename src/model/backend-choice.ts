@@ -1,6 +1,6 @@
 import { FirnError, type Report } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
-import type { WasmHost } from "../wasm/host.js";
+import { MOST_NEAREST, type WasmHost } from "../wasm/host.js";
 
 export const BACKEND_CHOICES = ["auto", "gpu", "wasm", "cpu"] as const;
 export type BackendChoice = (typeof BACKEND_CHOICES)[number];
@@ -28,6 +28,8 @@ export interface Engine {
 export interface RunSize {
   cells: number;
   steps: number;
+  /** The configuration's `nearest_stations`. */
+  nearest?: number | null;
 }
 
 export interface EngineSource {
@@ -75,7 +77,8 @@ async function fastestEngine(size: RunSize, source: EngineSource, report: Report
     );
     return REFERENCE;
   }
-  if (work > breakEvenOf(gpu) || source.hasPickedAdapter?.()) return gpuEngine(gpu);
+  const isBeyondWasm = work > breakEvenOf(gpu) || (size.nearest ?? 0) > MOST_NEAREST;
+  if (isBeyondWasm || source.hasPickedAdapter?.()) return gpuEngine(gpu);
   let wasm: Engine | undefined;
   try {
     wasm = wasmEngine(source, size);
@@ -101,7 +104,7 @@ export async function chooseEngine(
     const engine = wasmEngine(source, size);
     if (engine) return engine;
     throw new FirnError(
-      "The WebAssembly backend was asked for, but it cannot run here. It needs SIMD, and no limit on virtual memory (ulimit -v).",
+      "The WebAssembly backend was asked for, but it cannot run here. It needs SIMD, and 12 GB of virtual memory (ulimit -v).",
     );
   }
   const gpu = await openGpu(source, size);

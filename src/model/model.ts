@@ -323,15 +323,12 @@ export class Model {
       throw new FirnError(`watch names ${unknown}, which is not a variable of this run.`);
 
     const choice = options.backend ?? "auto";
+    const nearest = config.meteo.interpolation.nearest_stations;
+    const size = { cells: cellCount, steps: clock.stepCount, nearest };
     const engine =
       options.gpu && (choice === "auto" || choice === "gpu")
         ? lentEngine(options.gpu)
-        : await chooseEngine(
-            choice,
-            { cells: cellCount, steps: clock.stepCount },
-            platform,
-            report,
-          );
+        : await chooseEngine(choice, size, platform, report);
     const provenance = { version: VERSION, adapter: engine.description };
     let sink: Started["sink"] | undefined;
     try {

@@ -1,3 +1,4 @@
+import { nextTurn } from "../event-loop.js";
 import { type BatchLimits, batchLimitsOf, gridLayersOf, joinGrids } from "../gpu/batch.js";
 import { slotsOf } from "../gpu/cell-layout.js";
 import { fillCells, fillHorizons, layerOf, readSlot, writeSlot } from "../gpu/chunk.js";
@@ -77,8 +78,7 @@ export class WasmBackend implements Backend {
     const result = await new Promise<BatchResult>((resolve, fail) => {
       this.pending = { conclude: () => resolve(this.resultOf(steps, turn)), fail };
     });
-    // Let signals, timers and a page's events through.
-    await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+    await nextTurn();
     return result;
   }
 

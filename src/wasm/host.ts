@@ -2,6 +2,9 @@
 
 import { MOST_PAGES } from "./compiler/bytes.js";
 
+/** Each nearest station is written out, and a function of WebAssembly holds at most 50,000 values. */
+export const MOST_NEAREST = 500;
+
 /** Another thread, which runs `serve` for each shift that it is sent. */
 export interface Helper {
   send(shift: Shift): void;

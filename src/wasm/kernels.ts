@@ -4,7 +4,7 @@ import { type KernelContext, type KernelName, kernelSource } from "../gpu/kernel
 import type { Tuning } from "../gpu/tuning.js";
 import type { StationLayout } from "../model/step-inputs.js";
 import { compileToWasm, LANES } from "./compiler/index.js";
-import type { WasmHost } from "./host.js";
+import { MOST_NEAREST, type WasmHost } from "./host.js";
 
 export interface WasmKernel {
   module: WebAssembly.Module;
@@ -14,8 +14,6 @@ export interface WasmKernel {
 
 /** With more, keeping their weights is slower than working them out in each step. */
 const MOST_KEPT_STATIONS = 16;
-/** Each is written out, and a function of WebAssembly holds at most 50,000 values. */
-const MOST_NEAREST = 500;
 
 export function wasmTuning({ places, nearest }: StationLayout): Tuning {
   if (nearest !== undefined && nearest > MOST_NEAREST) {

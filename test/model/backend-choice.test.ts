@@ -8,7 +8,7 @@ const ADAPTERS = {
 };
 
 /** What is chosen for some cells through a year, and what is said. Whatever was opened must close. */
-async function choose(choice, cells, { adapter, hasWasm = true, isPicked = false }) {
+async function choose(choice, cells, { adapter, hasWasm = true, isPicked = false, nearest }) {
   const open = new Set();
   const opened = (name, thing, closing) =>
     open.add(name) && { ...thing, [closing]: () => open.delete(name) };
@@ -19,7 +19,7 @@ async function choose(choice, cells, { adapter, hasWasm = true, isPicked = false
     adapterAdvice: () => "Install a driver.",
   };
   const said = [];
-  const engine = await chooseEngine(choice, { cells, steps: 8760 }, source, (text) =>
+  const engine = await chooseEngine(choice, { cells, steps: 8760, nearest }, source, (text) =>
     said.push(text),
   );
   engine.close();
@@ -33,6 +33,7 @@ test.each([
   [5000, { adapter: "gpu" }, ADAPTERS.gpu.description],
   [5000, { adapter: "lavapipe" }, WASM_NAME],
   [40_000, { adapter: "lavapipe" }, ADAPTERS.lavapipe.description],
+  [1000, { adapter: "lavapipe", nearest: 501 }, ADAPTERS.lavapipe.description],
   [1e6, { adapter: "swiftShader" }, WASM_NAME],
   [1000, { adapter: "swiftShader", isPicked: true }, "SwiftShader"],
   [1000, { adapter: "swiftShader", hasWasm: false }, "SwiftShader"],

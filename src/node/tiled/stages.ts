@@ -78,7 +78,11 @@ export class TiledRun {
 
   /** The choice goes by the whole domain, as in an untiled run. */
   engine(): Promise<Engine> {
-    const size = { cells: cellCountOf(this.tiling.tiles), steps: this.plan.stepCount };
+    const size = {
+      cells: cellCountOf(this.tiling.tiles),
+      steps: this.plan.stepCount,
+      nearest: this.scene.config.meteo.interpolation.nearest_stations,
+    };
     return (this.opening ??= chooseEngine(
       this.plan.backend,
       size,
