@@ -88,11 +88,13 @@ function meetExtremes(
   const low = min[day];
   const high = max[day];
   if (Number.isNaN(low + high + hourly[first])) return;
+  // Bundlers turn a module's constants into variables, which are slow to read in a loop.
+  const hours = HOURS;
   let lowest = 0;
-  let highest = HOURS - 1;
+  let highest = hours - 1;
   let bottom = hourly[first];
   let top = hourly[first + highest];
-  for (let hour = 0; hour < HOURS; hour++) {
+  for (let hour = 0; hour < hours; hour++) {
     const value = hourly[first + hour];
     if (value < bottom) {
       bottom = value;
@@ -108,16 +110,18 @@ function meetExtremes(
   // After the first round, most days still touch their extremes.
   if (bottom === low && top === high) return;
   const following = FOLLOWING;
+  const highRow = hours * highest;
+  const lowRow = hours * lowest;
   const perSpan = 1 / (top - bottom);
   const lift = high - top;
   const drop = low - bottom;
-  for (let hour = 0; hour < HOURS; hour++) {
+  for (let hour = 0; hour < hours; hour++) {
     const value = hourly[first + hour];
-    const height = perSpan < Infinity ? (value - bottom) * perSpan : hour / (HOURS - 1);
+    const height = perSpan < Infinity ? (value - bottom) * perSpan : hour / (hours - 1);
     hourly[first + hour] =
       value +
-      lift * height * following[HOURS * highest + hour] +
-      drop * (1 - height) * following[HOURS * lowest + hour];
+      lift * height * following[highRow + hour] +
+      drop * (1 - height) * following[lowRow + hour];
   }
 }
 
@@ -152,14 +156,14 @@ function meetMean(
     high = max[day];
   }
   const range = high - low;
-  // Bundlers turn a module's constants into variables, which are slow to read in a loop.
   const freedoms = FREEDOM;
+  const hours = freedoms.length;
   let sum = 0;
   let gain = 0;
   const isFlat = range === 0 || mean <= low || mean >= high;
   const least = low + MARGIN * range;
   const most = high - MARGIN * range;
-  for (let hour = 0; hour < HOURS; hour++) {
+  for (let hour = 0; hour < hours; hour++) {
     let value = hourly[first + hour];
     if (value < least) hourly[first + hour] = value = hour === lowest ? low : least;
     else if (value > most) hourly[first + hour] = value = hour === highest ? high : most;
@@ -182,14 +186,14 @@ function meetMean(
   for (let pass = 0; pass < 100 && direction * change > tolerance && gain > 0; pass++) {
     const strength = change / gain;
     if (direction * strength * range < LINEAR_STRENGTH) {
-      for (let hour = 0; hour < HOURS; hour++) {
+      for (let hour = 0; hour < hours; hour++) {
         const value = hourly[first + hour];
         hourly[first + hour] = value + strength * freedoms[hour] * (value - low) * (high - value);
       }
       return;
     }
     gain = 0;
-    for (let hour = 0; hour < HOURS; hour++) {
+    for (let hour = 0; hour < hours; hour++) {
       const value = hourly[first + hour];
       const freedom = freedoms[hour];
       const push = strength * freedom;
