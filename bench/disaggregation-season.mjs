@@ -47,7 +47,7 @@ function dailyCsv(id, columns) {
 }
 
 /** Runs the case with the stations `daily` reduced to `columns`, and gives its monthly maps. */
-function run({ daily = STATIONS, columns = ALL, statistics }) {
+function run({ daily = STATIONS, columns = ALL, statistics, precipitation }) {
   const meteo = scratchFolder();
   const results = join(meteo, "results");
   mkdirSync(results);
@@ -58,6 +58,7 @@ function run({ daily = STATIONS, columns = ALL, statistics }) {
   const settings = [
     `dir=${meteo}`,
     ...(statistics ? [`disaggregation.statistics=${statistics}`] : []),
+    ...(precipitation ? [`disaggregation.precipitation=${precipitation}`] : []),
   ];
   const flags = settings.flatMap((setting) => ["--set", `input_data.meteo.${setting}`]);
   execFileSync(
@@ -102,6 +103,7 @@ for (const [name, setup] of Object.entries({
   "Bella Vista hourly, the others daily": { daily: STATIONS.slice(1) },
   "all daily, statistics from Bella Vista's earlier years": { statistics },
   "all daily, no statistics": {},
+  "the same, with equal precipitation": { precipitation: "equal" },
   "only tmin, tmax and precip": { columns: ["tmin", "tmax", "precip"] },
 })) {
   const moved = run(setup);
