@@ -153,7 +153,7 @@ describe("wrong use", () => {
     ["a configuration not awaited", () => createModel(Promise.resolve({})), /await/],
     ["a misspelt key", () => createModel(configWith({ "snow.modle": "none" })), /model/],
     ["a misspelt option", () => started({ backends: "cpu" }), /Did you mean backend\?/],
-    ["an unknown backend", () => started({ backend: "cuda" }), /auto, gpu or cpu/],
+    ["an unknown backend", () => started({ backend: "cuda" }), /auto, gpu, wasm or cpu/],
     ["a plain object for files", () => createModel(configWith(), { files }).run(), /memoryFiles/],
     [
       "a missing grid",
