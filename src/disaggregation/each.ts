@@ -1,4 +1,5 @@
 type Step = (index: number, ...args: unknown[]) => void;
+type AtMostTen = unknown[] & { length: 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 };
 
 /**
  * Calls `step(index, ...args)` for each index below `count`, with up to ten `args`.
@@ -7,7 +8,7 @@ type Step = (index: number, ...args: unknown[]) => void;
  * with all that it calls, and a closure anew after each full collection. A module's own function
  * that is called from here is compiled once, and is kept.
  */
-export function each<Args extends unknown[]>(
+export function each<Args extends AtMostTen>(
   count: number,
   step: (index: number, ...args: Args) => void,
   ...args: NoInfer<Args>

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { breakEvenOf } from "../../model/backend-choice.js";
 
 async function doctor(): Promise<void> {
   const { listAdapters, openDevice } = await import("../dawn.js");
   const { adapterAdvice } = await import("../adapter-advice.js");
-  const { breakEvenOf } = await import("../../model/backend-choice.js");
+
   const { FIRN_ADAPTER } = process.env;
   console.log(`Node ${process.version} on ${process.platform} ${process.arch}`);
   if (FIRN_ADAPTER) console.log(`FIRN_ADAPTER is set to "${FIRN_ADAPTER}".`);

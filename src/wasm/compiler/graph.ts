@@ -3,7 +3,16 @@
 import { OPERATIONS } from "./operations.js";
 import { type ScalarType, unsupported } from "./syntax.js";
 
-/** A value in every lane, or an action. */
+/**
+ * A value in every lane, or an action. Beside those of `operations.ts`, its operation may be:
+ *
+ * - `constant`, `address`, `lane` or `firstInvocation`, which are known before the kernel starts;
+ * - `load` from an address, and `store` or `atomicMax` of values at an address under a mask;
+ * - `guard`, which runs its body if any lane's input is true, and `merged`, which is its first
+ *   input where the guard was jumped over and its second otherwise;
+ * - `loop`, which repeats its body until no lane passes `exit`, and `carried`, which is its first
+ *   input in the first turn and its second from then on.
+ */
 export class Node {
   /** Where it is computed; none for what is known before the kernel starts. */
   block: Block | undefined;
