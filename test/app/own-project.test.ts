@@ -9,11 +9,17 @@ import { expectText, newPage, writeFiles } from "./browser.js";
 const manual = readFileSync(new URL("../../docs/browser.md", import.meta.url), "utf8");
 const example = (language) => new RegExp("```" + language + "\n([^]*?)```").exec(manual)[1];
 
-it("runs the library in a page, and gets what Node gets", async () => {
+const withGpu = (script) => script.replace("{ files, watch", '{ backend: "gpu", files, watch');
+
+// The example is small, so auto takes WebAssembly for it.
+it.each([
+  ["WebAssembly", example("js")],
+  ["SwiftShader", withGpu(example("js"))],
+])("runs the library in a page on %s, and gets what Node gets", async (adapter, script) => {
   const root = writeFiles(scratchFolder(), {
     "package.json": '{ "type": "module" }',
     "index.html": example("html"),
-    "main.js": example("js"),
+    "main.js": script,
     "public/favicon.ico": "",
     "in-node.js": `const output = {};
       globalThis.document = { querySelector: () => output };
@@ -31,7 +37,7 @@ it("runs the library in a page, and gets what Node gets", async () => {
   onTestFinished(() => server.close());
   const page = await newPage();
   await page.goto(server.resolvedUrls.local[0]);
-  await expectText(page, "output").toMatch(/swiftshader/i);
+  await expectText(page, "output").toMatch(new RegExp(adapter, "i"));
 
   const amountIn = (text) => Number(/([\d.]+) mm/.exec(text)[1]);
   const expected = amountIn(outputOf(node(["in-node.js"], { cwd: root })));
