@@ -138,6 +138,28 @@ test("a lane that stays out of a branch does not follow its index there", () => 
   ).toEqual([20, -1, 10, -1]);
 });
 
+test("vectors of four are read and written whole, by the lanes of a branch alone", () => {
+  const source = `
+    @group(0) @binding(0) var<storage, read> given: array<vec4u>;
+    @group(0) @binding(1) var<storage, read_write> results: array<vec4u>;
+    ${MAIN} {
+      if (id.x % 3u != 1u) {
+        results[id.x] = given[7u - id.x].wxyz + given[0];
+        let old = results[id.x];
+        results[id.x] = vec4u(old.x, 5u, old.z, id.x);
+        results[id.x].y += old.y * old.w;
+      }
+    }`;
+  const given = Uint32Array.from({ length: 32 }, (_, at) => 100 + at * at);
+  const results = new Uint32Array(32).fill(9);
+  const expected = Array.from({ length: 8 }, (_, id) => {
+    const old = [3, 0, 1, 2].map((from, to) => given[4 * (7 - id) + from] + given[to]);
+    return id % 3 === 1 ? [9, 9, 9, 9] : [old[0], 5 + old[1] * old[3], old[2], id];
+  });
+  wasmKernel(source)(8, { given, results });
+  expect([...results]).toEqual(expected.flat());
+});
+
 // Random programs come upon these too seldom.
 test.each([
   [

@@ -23,12 +23,14 @@ export const CODES = {
 };
 
 export const VECTOR = {
+  load: 0,
   loadToAll: 9,
+  store: 11,
   constant: 12,
+  shuffle: 13,
   toAll: 17,
   fromLane: 27,
   toLane: 28,
-
   anyTrue: 83,
   loadLane: 86,
   storeLane: 90,

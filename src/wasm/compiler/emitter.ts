@@ -1,7 +1,7 @@
 // Writes a graph as one WebAssembly function, run(first, end, ...addresses), which takes the
 // invocations from `first` up to `end` a workgroup at a time.
 import { ATOMIC, CODES, type FunctionCode, pushUnsigned, VECTOR } from "./bytes.js";
-import { bitsOf, type Block, type Node } from "./graph.js";
+import { ACTIONS, bitsOf, type Block, LOADS, type Node } from "./graph.js";
 import { OPERATIONS, VECTOR_CODES } from "./operations.js";
 import { unsupported } from "./syntax.js";
 
@@ -11,8 +11,8 @@ const WORD_BYTES = 4;
 const WORD_ALIGNMENT = 2;
 const [FIRST, END, FIRST_ADDRESS] = [0, 1, 2];
 
-const isAction = ({ operation }: Node): boolean =>
-  operation === "store" || operation === "atomicMax";
+const isAction = ({ operation }: Node): boolean => ACTIONS.has(operation);
+const isLoad = ({ operation }: Node): boolean => LOADS.has(operation);
 
 /** WebAssembly has no vector instruction for dividing integers, or for shifts that differ by lane. */
 function goesByLane({ operation, type, inputs }: Node): boolean {
@@ -36,10 +36,10 @@ function liveNodes(root: Block): Map<Node, boolean> {
   };
   visit(root);
   for (let node = pending.pop(); node; node = pending.pop()) {
-    const readsLanes = node.operation === "load" || isAction(node) || goesByLane(node);
+    const readsLanes = isLoad(node) || isAction(node) || goesByLane(node);
     for (const input of node.inputs) {
       const isElsewhere = input.block !== node.block;
-      use(input, readsLanes || isElsewhere || input.operation === "load");
+      use(input, readsLanes || isElsewhere || isLoad(input));
     }
     const owner = (node.block ?? node.body)?.owner;
     if (owner) use(owner, false);
@@ -168,6 +168,12 @@ class Emitter {
         return this.push(inputs[0]);
       case "load":
         return this.load(node);
+      case "loadRow":
+        this.pushLane(inputs[0], inputs[1].number);
+        this.vector(VECTOR.load);
+        return this.offset(number);
+      case "interleave":
+        return this.interleave(node);
     }
     if (goesByLane(node)) return this.byLane(node);
     const isShift = operation === "<<" || operation === ">>";
@@ -184,6 +190,13 @@ class Emitter {
       const bits = bitsIn(lane);
       this.bytes.push(bits & 0xff, (bits >> 8) & 0xff, (bits >> 16) & 0xff, bits >>> 24);
     }
+  }
+
+  private interleave({ inputs, number }: Node): void {
+    for (const input of inputs) this.push(input);
+    this.vector(VECTOR.shuffle);
+    for (const word of [number, LANES + number, number + 1, LANES + number + 1])
+      for (let byte = 0; byte < WORD_BYTES; byte++) this.bytes.push(WORD_BYTES * word + byte);
   }
 
   private byLane({ operation, type, inputs, varies }: Node): void {
@@ -224,6 +237,7 @@ class Emitter {
         this.bytes.push(CODES.if, CODES.noResult);
       }
       if (node.operation === "atomicMax") this.atomicMax(node, lane);
+      else if (node.operation === "storeRows") this.storeRow(node, lane);
       else this.store(node, lane);
       if (!mask.is(1)) this.bytes.push(CODES.end);
     }
@@ -237,6 +251,13 @@ class Emitter {
       this.offset(number + WORD_BYTES * index);
       this.bytes.push(lane);
     });
+  }
+
+  private storeRow({ inputs: [address, , ...rows], number }: Node, lane: number): void {
+    this.pushLane(address, lane);
+    this.push(rows[lane]);
+    this.vector(VECTOR.store);
+    this.offset(number);
   }
 
   /** Exchanges while the word is lower, and until no other thread has come between. */

@@ -1,6 +1,6 @@
 // Variables, branches and loops for lanes that run in step. Where the lanes part ways, all of them
 // take both ways and each keeps the values of its own; a way that no lane takes is jumped over.
-import { Block, type Graph, type Node } from "./graph.js";
+import { ACTIONS, Block, type Graph, LOADS, type Node } from "./graph.js";
 import { mapDifferences, type Value } from "./values.js";
 
 export interface Variable {
@@ -20,7 +20,7 @@ interface Way {
 /** Fewer operations than this take less time than a jump that is hard to foresee. */
 const FEWEST_GUARDED = 24;
 /** These must not run where no lane asks for them. */
-const ALWAYS_GUARDED = new Set(["load", "store", "atomicMax", "guard", "loop"]);
+const ALWAYS_GUARDED = new Set([...LOADS, ...ACTIONS, "guard", "loop"]);
 
 export class Flow {
   /** The lanes whose way this is. */

@@ -8,6 +8,8 @@ import { type ScalarType, unsupported } from "./syntax.js";
  *
  * - `constant`, `address`, `lane` or `firstInvocation`, which are known before the kernel starts;
  * - `load` from an address, and `store` or `atomicMax` of values at an address under a mask;
+ * - `loadRow` and `storeRows`, which move the four words at a lane's address as one value, and
+ *   `interleave`, which alternates two words of each input, and so turns such rows into scalars;
  * - `guard`, which runs its body if any lane's input is true, and `merged`, which is its first
  *   input where the guard was jumped over and its second otherwise;
  * - `loop`, which repeats its body until no lane passes `exit`, and `carried`, which is its first
@@ -26,7 +28,10 @@ export class Node {
     readonly inputs: Node[],
     /** Whether the lanes may differ. */
     readonly varies: boolean,
-    /** A constant's value, a parameter's place, or the bytes that an access adds to its address. */
+    /**
+     * A constant's value, a parameter's place, the bytes that an access adds to its address, or
+     * the first word that is interleaved.
+     */
     readonly number: number,
   ) {}
 
@@ -48,6 +53,9 @@ export class Block {
   /** Whether the code being built lies inside it, and so can use its nodes. */
   isOpen = false;
 }
+
+export const LOADS = new Set(["load", "loadRow"]);
+export const ACTIONS = new Set(["store", "storeRows", "atomicMax"]);
 
 export const isAbstract = (type: ScalarType): boolean => type === "int" || type === "float";
 

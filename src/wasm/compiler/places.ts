@@ -80,6 +80,19 @@ function sizeOf(shape: Value): number {
   return items.length * sizeOf(items[0]);
 }
 
+const isRow = (shape: Value): shape is Composite =>
+  shape instanceof Composite && shape.kind === "vector" && shape.items.length === 4;
+
+/** Word i of result j is word j of input i. Eight shuffles spare twelve accesses to memory. */
+function transposed(graph: Graph, vectors: Node[]): Node[] {
+  const shuffled = ([first, second, third, fourth]: Node[]): Node[] =>
+    [
+      [first, third],
+      [second, fourth],
+    ].flatMap((pair) => [0, 2].map((word) => graph.pure("interleave", first.type, pair, word)));
+  return shuffled(shuffled(vectors));
+}
+
 export class BufferPlace extends Place {
   constructor(
     private readonly buffer: Buffer,
@@ -112,19 +125,26 @@ export class BufferPlace extends Place {
 
   read(): Value {
     const { graph, isWritable } = this.buffer;
+    const { shape } = this;
     const address = this.address();
+    const add = (isWritable ? graph.append : graph.pure).bind(graph);
+    if (isRow(shape) && address.varies) {
+      const rows = scalarsOf(shape).map(({ type }, lane) =>
+        add("loadRow", type, [address, graph.constant("u32", lane)], this.offset),
+      );
+      return shape.with(transposed(graph, rows));
+    }
     let offset = this.offset - WORD_BYTES;
-    return mapScalars(this.shape, ({ type }) =>
-      isWritable
-        ? graph.append("load", type, [address], (offset += WORD_BYTES))
-        : graph.pure("load", type, [address], (offset += WORD_BYTES)),
-    );
+    return mapScalars(shape, ({ type }) => add("load", type, [address], (offset += WORD_BYTES)));
   }
 
   write(value: Value, operation: "store" | "atomicMax" = "store"): void {
     const { graph, flow } = this.buffer;
     const scalars = scalarsOf(concrete(graph, value, this.shape));
-    graph.append(operation, "bool", [this.address(), flow.mask, ...scalars], this.offset);
+    const [action, values] = isRow(this.shape)
+      ? ["storeRows", transposed(graph, scalars)]
+      : [operation, scalars];
+    graph.append(action, "bool", [this.address(), flow.mask, ...values], this.offset);
   }
 
   /** A lane that is not on this way may hold any index, so it gets the first. */
