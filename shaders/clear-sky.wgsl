@@ -25,18 +25,26 @@ fn incidence(sun: Sun, terrain: Terrain, horizon: f32) -> f32 {
 /// One sun's part of the step's mean. `water` is precipitable water, kg m-2.
 fn clearSky(sun: Sun, terrain: Terrain, horizon: f32, water: f32, around: Surroundings) -> ClearSky {
   let mass = sun.airMass * terrain.pressure * (1.0 / STANDARD_PRESSURE);
+  // The fits take six powers of the mass, all in hundredths. Products of two give the others.
   let logMass = log2(mass);
-  let depth = -0.0903 * exp2(0.84 * logMass);
-  let polynomial = 1.0 + mass - mass * exp2(0.01 * logMass);
+  let power1 = exp2(0.01 * logMass);
+  let power2 = power1 * power1;
+  let power4 = power2 * power2;
+  let power6 = power4 * power2;
+  let power10 = power6 * power4;
+  let power26 = power10 * power10 * power6;
+  let power84 = exp2(0.84 * logMass);
+  let depth = -0.0903 * power84;
+  let polynomial = 1.0 + mass - mass * power1;
   var rayleigh = min(exp(depth * polynomial), 1.0);
   if (COMPAT_RAYLEIGH_OUTSIDE_EXPONENTIAL) {
     rayleigh = exp(depth) * polynomial;
   }
-  let gases = exp(-0.0127 * exp2(0.26 * logMass));
+  let gases = exp(-0.0127 * power26);
   let path = 0.1 * water * sun.airMass;
   let vapor = 1.0 - 2.4959 * path / (pow(1.0 + 79.034 * path, 0.6828) + 6.385 * path);
-  let aerosols = exp(AEROSOL_LOG_TRANSMITTANCE * exp2(0.9 * logMass));
-  let unabsorbed = 1.0 - (1.0 - SINGLE_SCATTERING_ALBEDO) * (1.0 - mass + mass * exp2(0.06 * logMass)) * (1.0 - aerosols);
+  let aerosols = exp(AEROSOL_LOG_TRANSMITTANCE * (power84 * power6));
+  let unabsorbed = 1.0 - (1.0 - SINGLE_SCATTERING_ALBEDO) * (1.0 - mass + mass * power6) * (1.0 - aerosols);
   let aerosolScattering = 1.0 - aerosols / unabsorbed;
   let absorbers = sun.ozoneTransmittance * gases * vapor;
 
@@ -46,7 +54,7 @@ fn clearSky(sun: Sun, terrain: Terrain, horizon: f32, water: f32, around: Surrou
   let direct = 0.9751 * beam * cosine;
   let scattered = 0.79 * irradiance * sun.up * absorbers * unabsorbed
     * (0.5 * (1.0 - rayleigh) + sun.forwardScattering * aerosolScattering)
-    / (1.0 - mass + mass * exp2(0.02 * logMass));
+    / (1.0 - mass + mass * power2);
 
   let bounce = around.albedo * (CLEAR_SKY_ALBEDO + (1.0 - sun.forwardScattering) * aerosolScattering);
   let levelBeam = select(0.9751 * beam, direct, COMPAT_BEAM_PROJECTED_TWICE) * sun.up;
