@@ -35,6 +35,8 @@ export interface RunSize {
 export interface EngineSource {
   /** `isLongRun` says that a longer start will be repaid by faster steps. */
   openGpu(options: { isLongRun: boolean }): Promise<Gpu | undefined>;
+  /** Answers sooner than `openGpu`, since it opens no device. */
+  hasAdapter?(): Promise<boolean>;
   /** Whether the user has picked an adapter, which `auto` then takes for all but the least work. */
   hasPickedAdapter?(): boolean;
   /** Undefined where WebAssembly cannot run the kernels. */
@@ -70,6 +72,11 @@ function openGpu(source: EngineSource, { cells, steps }: RunSize): Promise<Gpu |
 async function fastestEngine(size: RunSize, source: EngineSource, report: Report): Promise<Engine> {
   const work = size.cells * size.steps;
   if (work <= MOST_FOR_REFERENCE) return REFERENCE;
+  const wantsGpu = (size.nearest ?? 0) > MOST_NEAREST || source.hasPickedAdapter?.();
+  if (!wantsGpu && work <= MOST_WITHOUT_GPU && (await source.hasAdapter?.())) {
+    const wasm = wasmEngine(source, size);
+    if (wasm) return wasm;
+  }
   const gpu = await openGpu(source, size);
   if (!gpu) {
     report(
@@ -77,8 +84,7 @@ async function fastestEngine(size: RunSize, source: EngineSource, report: Report
     );
     return REFERENCE;
   }
-  const isBeyondWasm = work > breakEvenOf(gpu) || (size.nearest ?? 0) > MOST_NEAREST;
-  if (isBeyondWasm || source.hasPickedAdapter?.()) return gpuEngine(gpu);
+  if (wantsGpu || work > breakEvenOf(gpu)) return gpuEngine(gpu);
   let wasm: Engine | undefined;
   try {
     wasm = wasmEngine(source, size);

@@ -99,6 +99,17 @@ async function openSerial(options: string[]): Promise<Gpu | undefined> {
   }
 }
 
+export async function hasAdapter(): Promise<boolean> {
+  if (process.env.FIRN_ADAPTER === "none") return false;
+  try {
+    const instance = await createDawn();
+    instancesInUse.add(instance);
+    return Boolean(await instance.requestAdapter().finally(() => instancesInUse.delete(instance)));
+  } catch {
+    return false;
+  }
+}
+
 export function hasPickedAdapter(): boolean {
   const wanted = process.env.FIRN_ADAPTER;
   return Boolean(wanted) && wanted !== "none";

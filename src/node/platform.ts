@@ -7,7 +7,7 @@ import {
 import type { FileSource } from "../files.js";
 import { Model, type ModelOptions, type Platform } from "../model/model.js";
 import { adapterAdvice } from "./adapter-advice.js";
-import { hasPickedAdapter, openDevice } from "./dawn.js";
+import { hasAdapter, hasPickedAdapter, openDevice } from "./dawn.js";
 import { diskFiles } from "./disk.js";
 import { openFileSink } from "./sinks/open.js";
 import { openWasm } from "./wasm-threads.js";
@@ -15,6 +15,7 @@ import { openWasm } from "./wasm-threads.js";
 export const nodePlatform: Platform = {
   files: diskFiles,
   openGpu: openDevice,
+  hasAdapter,
   hasPickedAdapter,
   openWasm,
   adapterAdvice,

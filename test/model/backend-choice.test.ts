@@ -15,6 +15,7 @@ async function choose(choice, cells, { adapter, hasWasm = true, isPicked = false
   const source = {
     openGpu: async () => adapter && opened("gpu", ADAPTERS[adapter], "destroy"),
     openWasm: () => (hasWasm ? opened("wasm", {}, "close") : undefined),
+    hasAdapter: async () => adapter !== undefined,
     hasPickedAdapter: () => isPicked,
     adapterAdvice: () => "Install a driver.",
   };
@@ -47,6 +48,16 @@ test("without an adapter auto takes the reference, and names both fast paths", a
     expect.stringMatching(/backend wasm.*\nInstall a driver/),
   ]);
   expect(await choose("wasm", 1000, {})).toEqual([WASM_NAME]);
+});
+
+test("a short run opens no device", async () => {
+  const source = {
+    hasAdapter: async () => true,
+    openGpu: () => expect.unreachable(),
+    openWasm: () => ({}),
+  };
+  const engine = await chooseEngine("auto", { cells: 1000, steps: 8760 }, source, () => {});
+  expect(engine.description).toBe(WASM_NAME);
 });
 
 test("a backend that is named fails rather than falls back", async () => {
