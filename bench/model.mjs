@@ -22,20 +22,15 @@ const THREAD_SETTINGS = {
   "one thread": { NUMBA_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" },
   "its default": {},
 };
-const REPEATS = 3;
+const ROUNDS = 3;
 
-function peerSeconds(name, steps) {
-  const times = Object.entries(THREAD_SETTINGS).map(([setting, env]) => {
-    const args = [beside("model.py"), caseFile(name), scratchFolder(), PEER_START, PEER_DAYS];
-    const { fixed, perStep } = JSON.parse(
-      timed(python, args, env).stdout.trim().split("\n").at(-1),
-    );
-    console.error(
-      `${name}: openAMUNDSEN with ${setting}: ${fixed.toFixed(1)} s + ${(1000 * perStep).toFixed(1)} ms a step`,
-    );
-    return fixed + perStep * steps;
-  });
-  return Math.min(...times);
+function peerSeconds(name, steps, [setting, env]) {
+  const args = [beside("model.py"), caseFile(name), scratchFolder(), PEER_START, PEER_DAYS];
+  const { fixed, perStep } = JSON.parse(timed(python, args, env).stdout.trim().split("\n").at(-1));
+  console.error(
+    `${name}: openAMUNDSEN with ${setting}: ${fixed.toFixed(1)} s + ${(1000 * perStep).toFixed(1)} ms a step`,
+  );
+  return fixed + perStep * steps;
 }
 
 /** Firn's columns, and their flags. */
@@ -46,18 +41,27 @@ const VARIANTS = {
   "`--backend wasm`": ["--backend", "wasm"],
 };
 
-/** Each variant's median. They take turns, so that a slow minute of the machine meets them all. */
-function firnRuns(name) {
+/** The medians of Firn's variants and of the peer. All take turns, so that a slow minute meets them all. */
+function measure(name) {
   const run = (flags) =>
     timedFirn(["run", caseFile(name), ...flags, "--results-dir", scratchFolder()], {
       env: NO_SHADER_CACHE,
     });
-  const rounds = Array.from({ length: REPEATS }, () => Object.values(VARIANTS).map(run));
-  return Object.keys(VARIANTS).map((variant, index) => {
-    const seconds = rounds.map((round) => round[index].seconds);
+  const turns = [];
+  const peerTimes = Object.values(THREAD_SETTINGS).map(() => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    Object.entries(THREAD_SETTINGS).forEach((setting, index) => {
+      turns.push(Object.values(VARIANTS).map(run));
+      peerTimes[index].push(peerSeconds(name, sizeOf(turns[0][0].stdout).steps, setting));
+    });
+  }
+  turns.push(Object.values(VARIANTS).map(run));
+  const runs = Object.keys(VARIANTS).map((variant, index) => {
+    const seconds = turns.map((turn) => turn[index].seconds);
     console.error(`${name}: ${variant}: ${seconds.map((each) => each.toFixed(2)).join(", ")} s`);
-    return { stdout: rounds[0][index].stdout, seconds: median(seconds) };
+    return { stdout: turns[0][index].stdout, seconds: median(seconds) };
   });
+  return { runs, peer: Math.min(...peerTimes.map(median)) };
 }
 
 const adapterOf = ({ stdout }) => /Adapter: (.*)/.exec(stdout)[1];
@@ -73,10 +77,9 @@ try {
 
 const adapters = new Set();
 const rows = cases.map((name) => {
-  const runs = firnRuns(name);
+  const { runs, peer } = measure(name);
   for (const run of runs) adapters.add(adapterOf(run));
   const { cells, steps } = sizeOf(runs[0].stdout);
-  const peer = peerSeconds(name, steps);
   const size = `${cells.toLocaleString("en")} × ${steps.toLocaleString("en")}`;
   return [
     `\`${name}\``,

@@ -7,8 +7,7 @@ import { beside, caseFile, markdownTable, publish, scratchFolder } from "./share
 
 const megabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString("en")} MB`;
 
-/** The middle one of some runs of `firn bench`. */
-function benchOn(backend, repeats, { cells = 40_000, steps = 1440, stations = 3, nearest }) {
+function benchOn(backend, { cells = 40_000, steps = 1440, stations = 3, nearest }) {
   const args = [
     "bench",
     "--json",
@@ -22,29 +21,32 @@ function benchOn(backend, repeats, { cells = 40_000, steps = 1440, stations = 3,
     stations,
   ];
   if (nearest) args.push("--set", `meteo.interpolation.nearest_stations=${nearest}`);
-  const runs = Array.from({ length: repeats }, () =>
-    JSON.parse(timedFirn(args.map(String)).stdout),
-  );
-  const rate = median(runs.map(({ cellStepsPerSecond }) => cellStepsPerSecond));
-  const run = runs.find(({ cellStepsPerSecond }) => cellStepsPerSecond === rate);
+  const run = JSON.parse(timedFirn(args.map(String)).stdout);
   console.error(args.join(" "), run.cellStepsPerSecond, run.kernelShares);
   return { ...run, nearest };
 }
 
-const BACKENDS = ["gpu", "wasm"];
-const bench = (repeats, size) => BACKENDS.map((backend) => benchOn(backend, repeats, size));
+/** Each size's middle run. The sizes take turns, so that a slow minute of the machine meets them all. */
+function middleRuns(backend, repeats, sizes) {
+  const rounds = Array.from({ length: repeats }, () => sizes.map((size) => benchOn(backend, size)));
+  return sizes.map((_, index) => {
+    const runs = rounds.map((round) => round[index]);
+    const rate = median(runs.map(({ cellStepsPerSecond }) => cellStepsPerSecond));
+    return runs.find(({ cellStepsPerSecond }) => cellStepsPerSecond === rate);
+  });
+}
 
-function growthTable(sizes) {
-  const rows = BACKENDS.flatMap((backend, index) =>
-    sizes.map((runs) => {
-      const { cells, steps, stations, nearest, cellStepsPerSecond, peakMemoryBytes } = runs[index];
+function growthTable(repeats, sizes) {
+  const rows = ["gpu", "wasm"].flatMap((backend) =>
+    middleRuns(backend, repeats, sizes).map((run, _, [first]) => {
+      const { cells, steps, stations, nearest, cellStepsPerSecond, peakMemoryBytes } = run;
       return [
         `\`${backend}\``,
         cells.toLocaleString("en"),
         steps.toLocaleString("en"),
         nearest ? `${stations.toLocaleString("en")}, the nearest ${nearest}` : String(stations),
         (1e9 / cellStepsPerSecond).toFixed(1),
-        (sizes[0][index].cellStepsPerSecond / cellStepsPerSecond).toFixed(2),
+        (first.cellStepsPerSecond / cellStepsPerSecond).toFixed(2),
         megabytes(peakMemoryBytes),
       ];
     }),
@@ -93,28 +95,24 @@ function outputTable() {
   );
 }
 
-let usual;
-const base = () => (usual ??= bench(3, {}));
 const shares = () =>
-  Object.entries(base()[0].kernelShares).map(([name, share]) => [
+  Object.entries(benchOn("gpu", {}).kernelShares).map(([name, share]) => [
     name,
     `${Math.round(100 * share)}%`,
   ]);
 await publish(beside("../docs/performance.md"), {
   cells: () =>
     growthTable(
-      [40_000, 400_000, 4_000_000].map((cells) =>
-        bench(cells < 1e6 ? 3 : 1, { cells, steps: 240 }),
-      ),
+      3,
+      [40_000, 400_000, 4_000_000].map((cells) => ({ cells, steps: 240 })),
     ),
-  steps: () => growthTable([base(), bench(1, { steps: 14_400 })]),
-  stations: () => growthTable([base(), bench(3, { stations: 20 }), bench(3, { stations: 100 })]),
+  steps: () => growthTable(1, [{}, { steps: 14_400 }]),
+  stations: () => growthTable(3, [{}, { stations: 20 }, { stations: 100 }]),
   nearest: () =>
-    growthTable(
-      [{ stations: 20 }, { stations: 1000, nearest: 8 }].map((stations) =>
-        bench(1, { cells: 400_000, steps: 480, ...stations }),
-      ),
-    ),
+    growthTable(1, [
+      { cells: 400_000, steps: 480, stations: 20 },
+      { cells: 400_000, steps: 480, stations: 1000, nearest: 8 },
+    ]),
   output: outputTable,
   kernels: () => markdownTable(["kernel", "share of the device's time"], shares()),
 });
